@@ -76,6 +76,11 @@ def test_a_mistake_gets_a_message_and_a_status_and_the_shell_goes_on(tmp_path):
     assert re.search(".*".join(re.escape(words) for _, _, words in MISTAKES), result.err, re.DOTALL)
 
 
+def test_a_policy_may_be_named_in_capitals():
+    assert run("sh", "-c", "policy LRU; policy Clock:BITS=2").out.splitlines() == [
+        "The policy is lru.", "The policy is clock:bits=2."]
+
+
 def test_the_status_is_that_of_the_last_command():
     run("sh", "-c", "true; sh -c 'exit 9'", status=9)
     run("sh", stdin="exit 4\nexit 5", status=4)

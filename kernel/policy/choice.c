@@ -1,9 +1,20 @@
-/* Finds the policies that the linker listed, and reads NAME[:KEY=VALUE,...]. */
+/* Finds the policies that POLICY() listed, and reads NAME[:KEY=VALUE,...]. */
 #include "policy/pool.h"
 
+#if __STDC_HOSTED__
+enum { MOST_POLICIES = 1024 };
+static const struct policy *first_listed[MOST_POLICIES], **end_of_listed = first_listed;
+
+void add_to_policies(const struct policy *policy)
+{
+    if (end_of_listed < first_listed + MOST_POLICIES)
+        *end_of_listed++ = policy;
+}
+#else
 /* The linker marks both ends of the section that POLICY() fills. */
 extern const struct policy *const first_listed[] __asm__("__start_policies");
 extern const struct policy *const end_of_listed[] __asm__("__stop_policies");
+#endif
 
 static bool sorts_before(const char *left, const char *right)
 {
@@ -26,11 +37,16 @@ const struct policy *policy_at(unsigned index)
     return NULL;
 }
 
-/* Steps over `word` if the text goes on with it, and then ends or has a separator. */
+static int lower_case(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
+/* Steps over `word`, in either case, if the text has it next and then ends or has a separator. */
 static bool take_word(const char **text, const char *word)
 {
     const char *rest = *text;
-    while (*word && *rest == *word) {
+    while (*word && lower_case(*rest) == lower_case(*word)) {
         rest++;
         word++;
     }

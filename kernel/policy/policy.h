@@ -93,15 +93,28 @@ struct policy {
 };
 
 /*
- * Defines a policy and lists it with the linker, so that no other file has to name it:
+ * Defines a policy and lists it, so that no other file has to name it:
  *
  *     POLICY(fifo) = {.name = "fifo", ...};
  */
 #define POLICY(identifier)                                                                         \
     extern const struct policy policy_##identifier;                                                \
-    static const struct policy *const listed_##identifier                                          \
-        __attribute__((used, section("policies"))) = &policy_##identifier;                         \
+    LIST_POLICY(policy_##identifier)                                                               \
     const struct policy policy_##identifier
+
+/* The kernel's linker makes the list. Not every host's can, so there it is made before main. */
+#if __STDC_HOSTED__
+void add_to_policies(const struct policy *policy);
+#define LIST_POLICY(object)                                                                        \
+    __attribute__((constructor)) static void list_##object(void)                                   \
+    {                                                                                              \
+        add_to_policies(&(object));                                                                \
+    }
+#else
+#define LIST_POLICY(object)                                                                        \
+    static const struct policy *const listed_##object __attribute__((used, section("policies"))) = \
+        &(object);
+#endif
 
 /* What a policy may ask of its host */
 

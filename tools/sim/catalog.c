@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "json.h"
 #include "replay/script.h"
@@ -48,7 +49,7 @@ static const struct policy *policy_named_in(const char *text)
     size_t length = strcspn(text, ":");
     const struct policy *policy;
     for (unsigned i = 0; (policy = policy_at(i)); i++) {
-        if (strlen(policy->name) == length && strncmp(policy->name, text, length) == 0)
+        if (strlen(policy->name) == length && strncasecmp(policy->name, text, length) == 0)
             break;
     }
     return policy;
