@@ -12,21 +12,12 @@ error, which is never a score; 2 bad usage.
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import secrets
 import sys
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from pathlib import Path
 
 from .. import units
-from ..errors import MACHINE_FAILED, Failure, warn
-from ..lab import results
-from ..lab.bundle import bundle
-from ..lab.definition import Lab, lab_names, read_marker
-from ..lab.grader import Grader
-from ..lab.starter import start
-from ..outputs import check_outputs
+from ..errors import Failure
+from ..lab import release1
+from ..lab.definition import Lab, lab_names
 
 EXAMPLE = """
 faultline lab start swap my-swap
@@ -78,76 +69,11 @@ def run(arguments: argparse.Namespace) -> int:
     if action == "list":
         for lab in sorted(map(Lab, lab_names()), key=lambda lab: lab.order):
             print(f"{lab.name:<13}{lab.summary}")
-    elif action == "start":
-        start(Lab(operands[0]), Path(operands[1]))
-        warn(f"the lab is in {operands[1]}; read LAB.md there, and run `make grade` as you go")
-    elif action == "bundle":
-        _bundle(Lab(operands[0]), arguments)
-    else:
-        return _grade(Lab(operands[0]), list(dict.fromkeys(operands[1:])), arguments)
-    return 0
-
-
-def _bundle(lab: Lab, arguments: argparse.Namespace) -> None:
-    path = arguments.output or f"{lab.name}-autograder.zip"
-    check_outputs({"--output": path})
-    seed = secrets.randbelow(_LARGEST_SEED) if arguments.seed is None else arguments.seed
-    Path(path).write_bytes(bundle(lab, seed))
-    print(path)
-    warn(f"it grades with --seed {seed} and holds the solution, so keep both from students")
-
-
-def _grade(lab: Lab, folders: list[str], arguments: argparse.Namespace) -> int:
-    for folder in folders:
-        if not os.path.isdir(folder):
-            raise Failure(f"{folder} is not a folder")
-    check_outputs({"--json": arguments.json, "--csv": arguments.csv},
-                  [Path(folder, path) for folder in folders for path in lab.files])
-    grader = Grader(lab, arguments.seed, arguments.check)
-    jobs = arguments.jobs or os.cpu_count() or 1
-
-    graded: dict[str, results.Result | str]
-    if len(folders) == 1:
-        result = _grade_folder(grader, folders[0], jobs)
-        graded, report = {folders[0]: result}, results.as_json(result)
-        sys.stdout.write(results.as_text(result))
-    else:
-        graded = _grade_class(grader, folders, jobs)
-        report = json.dumps({folder: {"error": each} if isinstance(each, str)
-                             else results.as_gradescope(each)
-                             for folder, each in graded.items()}, indent=2) + "\n"
-        if not arguments.csv:
-            sys.stdout.write(results.as_csv(grader.checks, graded))
-
-    if arguments.json:
-        Path(arguments.json).write_text(report, encoding="utf-8")
-    if arguments.csv:
-        Path(arguments.csv).write_text(results.as_csv(grader.checks, graded), encoding="utf-8")
-    return MACHINE_FAILED if any(isinstance(each, str) for each in graded.values()) else 0
-
-
-def _grade_folder(grader: Grader, folder: str, jobs: int) -> results.Result:
-    started_as = (read_marker(Path(folder)) or {}).get("lab", grader.lab.name)
-    if started_as != grader.lab.name:
-        # Such a tree holds our own solution of this lab, and would score full marks.
-        raise Failure(f"{folder} was started for the lab {started_as!r}, not {grader.lab.name!r}")
-    return grader.grade(Path(folder), jobs)
-
-
-def _grade_class(grader: Grader, folders: list[str], jobs: int) -> dict[str, results.Result | str]:
-    """One folder's error costs the others nothing."""
-    graded: dict[str, results.Result | str] = {}
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        tasks = {pool.submit(_grade_folder, grader, folder, 1): folder for folder in folders}
-        for task in as_completed(tasks):
-            folder = tasks[task]
-            try:
-                graded[folder] = result = task.result()
-                outcome = f"{result.score:g}"
-            except (Failure, OSError) as error:
-                graded[folder] = outcome = str(error)
-            print(f"[{len(graded)}/{len(folders)}] {folder}: {outcome}", file=sys.stderr)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return {folder: graded[folder] for folder in folders}
+        return 0
+    lab = Lab(operands[0])
+    words = [f"--{option}={value}" for option in options
+             for given in [getattr(arguments, option)] if given is not None
+             for value in (given if isinstance(given, list) else [given])]
+    tree = release1.tree(lab.folder, [*lab.files, *lab.left_out])
+    return release1.run(tree, [*words, action, *(
+        f"./{word}" if word.startswith("-") else word for word in operands)])[0]
