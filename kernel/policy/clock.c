@@ -39,6 +39,8 @@ POLICY(clock) = {
     .name = "clock",
     .summary = "a hand clears accessed bits until it finds a page whose bit is clear",
     .reason = "the hand found its accessed bit clear",
+    .spared = {{"examined", "the hand did not come to it"},
+               {.reason = "the hand found it accessed on a recent visit"}},
     .parameters = {{.name = "bits",
                     .summary = "visits of the hand that a page must go unused for",
                     .minimum = 1,

@@ -11,6 +11,7 @@ POLICY(fifo) = {
     .name = "fifo",
     .summary = "evicts the page that was loaded first",
     .reason = "it had been in memory longest",
+    .spared = {{.reason = "it came in later"}},
     .loaded = queue_append,
     .removed = queue_remove,
     .victim = queue_first_evictable,

@@ -46,6 +46,8 @@ POLICY(lfu) = {
     .name = "lfu",
     .summary = "evicts the page used least often since it was loaded",
     .reason = "it had the fewest uses since it was loaded",
+    .spared = {{"uses", "it has had more uses"},
+               {.reason = "it ties with the victim, and the rule for ties keeps it"}},
     .parameters = {{.name = "decay",
                     .summary = "halve the counts after this many faults for each frame; 0 is never",
                     .maximum = 100,

@@ -11,6 +11,7 @@ POLICY(lru) = {
     .name = "lru",
     .summary = "evicts the least recently used page",
     .reason = "it had gone unused longest",
+    .spared = {{.reason = "it was used more recently"}},
     .loaded = queue_append,
     .removed = queue_remove,
     .touched = queue_move_to_back,

@@ -42,6 +42,8 @@ POLICY(mru) = {
     .name = "mru",
     .summary = "evicts the most recently used page",
     .reason = "it was the page used last",
+    .spared = {{"ahead", "it is one of the latest pages, which are spared"},
+               {.reason = "its last use was earlier"}},
     .parameters = {{.name = "spare",
                     .summary = "how many of the most recent pages to pass over",
                     .maximum = 1024,

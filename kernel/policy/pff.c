@@ -56,6 +56,7 @@ POLICY(pff) = {
     .name = "pff",
     .summary = "page-fault frequency: grows while faults are frequent, shrinks when they are rare",
     .reason = "it went unused between two faults far apart, or was the stalest with no frame free",
+    .spared = {{.reason = "it was used more recently"}},
     .parameters = {{.name = "threshold",
                     .summary = "the time between faults above which unused pages are released",
                     .minimum = 0,

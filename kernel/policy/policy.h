@@ -63,6 +63,13 @@ struct policy_parameter {
 struct policy {
     const char *name, *summary;
     const char *reason; /* completes "this page was evicted because ..." */
+    /*
+     * Each `reason` completes "this page stays, because ...". The first is given whose `differs`
+     * is NULL or names something in which the page is unlike the victim: see writing-a-policy.md.
+     */
+    struct {
+        const char *differs, *reason;
+    } spared[3];
     struct policy_parameter parameters[POLICY_PARAMETERS];
     const char *frame_state[FRAME_STATE_WORDS]; /* what GDB and the viewer call each word */
     const char *pool_state[POOL_STATE_WORDS];

@@ -69,6 +69,7 @@ POLICY(random) = {
     .name = "random",
     .summary = "evicts a page chosen at random",
     .reason = "it was drawn at random",
+    .spared = {{.reason = "the draw did not fall on it"}},
     .parameters = {{.name = "seed",
                     .summary = "chooses the sequence of draws",
                     .maximum = UINT32_MAX,

@@ -48,6 +48,7 @@ POLICY(working_set) = {
     .name = "working-set",
     .summary = "keeps the pages used in the last window of a process's own time, and no others",
     .reason = "it had left the working set, or was the stalest page of one that did not fit",
+    .spared = {{.reason = "it was used more recently"}},
     .parameters = {{.name = "window",
                     .summary = "how long an unused page stays in the working set",
                     .minimum = 1,

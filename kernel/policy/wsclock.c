@@ -85,6 +85,8 @@ POLICY(wsclock) = {
     .name = "wsclock",
     .summary = "a clock hand looks for a clean page outside the working set",
     .reason = "it was clean and outside the working set or, with no such page, unused longest",
+    .spared = {{"examined", "the hand did not come to it"},
+               {.reason = "it is in the working set, or had to be written first"}},
     .parameters = {{.name = "window",
                     .summary = "how long an unused page stays in the working set",
                     .minimum = 1,
