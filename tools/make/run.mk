@@ -3,15 +3,19 @@
 
 ISO := $(BUILD)/faultline.iso
 
-.PHONY: setup demo run run-vga iso
+.PHONY: setup demo demo-grub demo-direct run run-vga iso
 
 setup: ## Install the packages that every faultline command needs
 	@tools/setup build run iso tools
 
 demo: ## Install what is missing, build, and show paging at work, booted through GRUB
-	@tools/setup build run iso --also tools
-	@$(MAKE) $(PARALLEL) all iso
-	tools/faultline run --boot grub demo </dev/null
+	@tools/setup build run --also iso tools
+	@$(MAKE) $(PARALLEL) demo-$$(tools/setup --has iso && echo grub || echo direct)
+
+# Without GRUB for a PC, as on an ARM host, QEMU loads the kernel itself.
+demo-grub: iso
+demo-grub demo-direct: demo-%: all
+	tools/faultline run --boot $* demo </dev/null
 
 run: $(KERNEL) $(PROGRAM_ARCHIVE) ## Boot to the shell in this terminal; OPTIONS='--frames 64'
 	@tools/faultline shell $(OPTIONS)

@@ -15,6 +15,7 @@ from pathlib import Path
 from .. import build, replay, units
 from ..archive import ELF_MAGIC
 from ..debugger import script
+from ..debugger.finding import find_gdb
 from ..debugger.recording import recorded
 from ..debugger.target import Target
 from ..errors import Failure, warn
@@ -132,7 +133,7 @@ def _wait_for_editor(target: Target, start: Path) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
-    gdb = None if arguments.listen else script.find_gdb()
+    gdb = None if arguments.listen else find_gdb()
     machine = machine_from(arguments, PROGRAM_FRAMES if arguments.replay is None else 1)
     machine.kernel = build.DEBUG_KERNEL
     settings = _load(machine, arguments)

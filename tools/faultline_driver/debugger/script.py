@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import build
-from ..errors import MACHINE_FAILED, SIGNAL_BASE, Failure
+from ..errors import SIGNAL_BASE, Failure
+from .finding import OLDEST_GDB
 from .target import FLUSH_PIPES, SOCKET_FILE, Target
 
 EDITOR_SCRIPT = "faultline.gdb"
@@ -30,6 +30,8 @@ def write_script(target: Target, settings: Mapping[str, object]) -> Path:
     settings_file.write_text(json.dumps({**paths, **settings}))
     script.write_text(f"{_FIRST_LINE}python\n"
                       "import sys\n"
+                      "if not hasattr(gdb.events, 'gdb_exiting'):\n"  # an editor picks its own GDB
+                      f"    raise gdb.GdbError('Faultline needs GDB {OLDEST_GDB} or later.')\n"
                       f"sys.path.insert(0, {str(build.ROOT / 'tools/gdb')!a})\n"
                       "import faultline_gdb.startup\n"
                       f"faultline_gdb.startup.start({str(settings_file)!a})\n"
@@ -52,15 +54,6 @@ def linked_for_editor(script: Path) -> Iterator[Path]:
         yield link
     finally:
         link.unlink(missing_ok=True)
-
-
-def find_gdb() -> str:
-    """Prefers a GDB that knows the i386 whatever the host is."""
-    for name in ("gdb-multiarch", "i686-elf-gdb", "i386-elf-gdb", "gdb"):
-        if path := shutil.which(name):
-            return path
-    raise Failure("GDB is not installed: install the package gdb, or see `faultline doctor`",
-                  MACHINE_FAILED)
 
 
 def run_gdb(gdb: str, script: Path, commands: Sequence[str], batch: bool) -> int:
