@@ -17,6 +17,7 @@ megs: 32
 ata0-master: type=cdrom, path="{image}", status=inserted
 boot: cdrom
 com1: enabled=1, mode=term, dev=/dev/tty
+vgaromimage: file=/usr/share/vgabios/vgabios.bin
 display_library: term
 log: log
 panic: action=fatal

@@ -9,6 +9,8 @@ from faultline_driver import build
 from faultline_driver.trace_file import TraceWriter
 from harness import execute, faultline, one_line
 
+MOST_PAGES_OF_AN_INSTRUCTION = 6
+
 
 def references(path):
     """Returns (page number, is a write) for each line that is not a comment."""
@@ -59,8 +61,14 @@ def test_exact_mode_records_the_known_references(trace, machine):
 
 
 def is_subsequence(short, long):
-    rest = iter(long)
-    return all(item in rest for item in short)
+    """But for the order within an instruction, which is begun again after each of its faults."""
+    end = 0
+    for item in short:
+        try:
+            end = max(end, long.index(item, max(end - MOST_PAGES_OF_AN_INSTRUCTION + 1, 0)) + 1)
+        except ValueError:
+            return False
+    return True
 
 
 def test_fast_mode_is_exact_mode_less_the_recent_pages(trace, busybox):
@@ -71,6 +79,7 @@ def test_fast_mode_is_exact_mode_less_the_recent_pages(trace, busybox):
 
     assert len(set(exact_pages)) < len(fast_pages) < len(exact_pages) / 10
     assert is_subsequence(fast_pages, exact_pages)
+    assert not is_subsequence(fast_pages[::-1], exact_pages)
     assert list(dict.fromkeys(fast_pages)) == list(dict.fromkeys(exact_pages))
     assert ({page for page, written in fast.references if written}
             == {page for page, written in exact.references if written})

@@ -27,6 +27,7 @@ class Machine:
         self.icount: str | None = "shift=0,sleep=off"
         self.console = False  # the serial port is the user's terminal, and the guest's stdio
         self.display = False  # the VGA screen is a window
+        self.can_power_off = True  # otherwise the kernel halts at its end, and QEMU stays
         self.qemu_arguments: list[str] = []  # a relative path in them is in the session's folder
 
     def set_command(self, program: str, arguments: Sequence[str] = ()) -> None:

@@ -28,9 +28,12 @@ def hardware_arguments(machine: Machine) -> list[str]:
         # The C library picks its routines by CPUID, so another model would touch other pages.
         "-cpu", "pentium2",
         "-m", str(machine.memory // MIB), "-vga", "std",
-        "-device", "isa-debug-exit,iobase=0xf4,iosize=4",
         "-d", "cpu_reset", "-D", CPU_LOG_FILE,  # only this log tells a triple fault from a quit
     ]
+    if machine.can_power_off:
+        arguments += ["-device", "isa-debug-exit,iobase=0xf4,iosize=4"]
+    else:
+        arguments += ["-machine", "acpi=off"]
     if not machine.display:
         arguments += ["-display", "none"]
     if machine.icount:
