@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "replay/run.h"
+#include "rules.h"
 
 /* With many pages the page table outgrows the host's cache, so entries are fetched this early. */
 enum { LOOK_AHEAD = 8 };
@@ -28,7 +29,15 @@ static struct {
 
 static struct model_frame *model_of(struct frame *frame)
 {
+    if (&frame->link == &model.pool.order)
+        rules_refuse_head();
     return (struct model_frame *)frame;
+}
+
+static bool is_resident(const struct frame *frame)
+{
+    return frame->page < model.page_table_size &&
+           model.page_table[frame->page] == (const struct model_frame *)frame;
 }
 
 static void evict(struct frame *frame)
@@ -139,11 +148,12 @@ void simulate(struct result *result, struct references *string)
     model.run = (struct run){.pool = &model.pool, .settings = result->settings};
     model.next_uses = choice->policy->needs_future ? references_next_uses(string) : NULL;
     list_init(&model.free_frames);
-    pool_start(&model.pool, choice, result->settings.frames);
+    rules_start(&model.pool, choice, result->settings.frames, is_resident);
 
     do
         run_items(string);
     while (references_read_next(string));
+    rules_finish();
     run_finish(&model.run);
 
     free_model();
