@@ -100,12 +100,18 @@ class Browser:
 
     def click(self, selector, across=0.5):
         """Clicks an element with the mouse, at a fraction of its width."""
-        box = self.evaluate(
-            f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
+        target = f"document.querySelector({json.dumps(selector)})"
+        box = self.evaluate(f"{target}.scrollIntoView({{block: 'nearest'}}); "
+                            f"{target}.getBoundingClientRect().toJSON()")
         for kind, buttons in (("mousePressed", 1), ("mouseReleased", 0)):
             self.call("Input.dispatchMouseEvent", type=kind, button="left", buttons=buttons,
                       clickCount=1, x=box["x"] + box["width"] * across,
                       y=box["y"] + box["height"] / 2)
+
+    def choose(self, text):
+        """Presses the visible button or link that has this text."""
+        self.evaluate(f"""[...document.querySelectorAll("button, a")].find((each) =>
+            each.checkVisibility() && each.textContent === {json.dumps(text)}).click()""")
 
     def screenshot(self):
         """Returns the window as a PNG file's bytes."""

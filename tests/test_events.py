@@ -33,6 +33,7 @@ def test_totals_equal_the_statistics_and_each_event_has_words(name, tmp_path):
     assert times == sorted(times)
 
     lines = faultline("explain", "--detail", "all", path).out.splitlines()
+    lines = [line for line in lines if " stays, because " not in line]
     assert len(lines) == len(events) + 2 and f"In all: {stats['faults']:,} faults" in lines[-1]
 
 

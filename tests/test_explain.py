@@ -28,7 +28,7 @@ def test_logs_of_version_1_still_open():
 def test_why_gives_the_search_the_reason_and_what_came_after():
     """The string is Aw B C A D B A. The hand clears all three bits, and comes back to A."""
     assert explain(VERSION_1_REPLAY, "--page", "A").out == """\
-At reference 5, page A was evicted from frame 494 under clock, because the hand found its \
+At reference 5, page A was evicted from frame 0 under clock, because the hand found its \
 accessed bit clear.
   It had come in at reference 1, read from its file.
   It was last used at reference 4.
@@ -39,6 +39,8 @@ accessed bit clear.
     page B: accessed, clean
     page C: accessed, clean
     page A: not accessed, dirty  <- chosen
+  Each of pages B and C stays, because its accessed bit was set, so the search cleared it and \
+went on.
   It was dirty, so it was written to slot 0 first.
   It was needed again at reference 7.
 
@@ -55,6 +57,19 @@ def test_why_gives_the_policys_own_reason(policy, when, reason, tmp_path):
     log_replay(tmp_path / "log", "--policy", policy, "--frames", 2, *"1 2 1 3 2".split())
     assert re.match(rf"At reference {when}, page 1 .* under {policy}, because {reason}\.",
                     explain(tmp_path / "log", "--page", "1").out)
+
+
+@pytest.mark.parametrize("words, reasons", [
+    ("aging 1 2 3 | 2 4 5", ["Page 3 stays, because it has the same counter, and came in later.",
+                             "Page 4 stays, because it came in after the last tick"]),
+    ("lfu 1 1 2 3 4", ["Page 1 stays, because it has had more uses."]),
+    ("nru 1w 2 3 | 3 4", ["Page 1 stays, because it is dirty", "Page 3 stays, because it is acc"]),
+    ("opt 1 2 3 4 1", ["Page 1 stays, because it is needed sooner.",
+                       "Page 3 stays, because it is never used again either"])])
+def test_a_page_that_was_passed_over_has_its_reason(words, reasons, tmp_path):
+    log_replay(tmp_path / "log", "--frames", 3, "--policy", *words.split())
+    told = explain(tmp_path / "log").out
+    assert [reason for reason in reasons if reason not in told] == []
 
 
 def test_why_covers_a_page_that_the_policy_released(tmp_path):

@@ -1,6 +1,7 @@
 """The page that `faultline view` writes, in headless Chromium."""
 
 import json
+import os
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from browser import Browser
 from event_logs import (RUNS, VERSION_1, VERSION_1_REPLAY, log_one_of_the_runs, log_run, named,
                         read_log, write_log)
+from faultline_driver.policies import describe_policies
 from harness import faultline, guest_program
 from replays import SILBERSCHATZ
 
@@ -38,6 +40,10 @@ def position(page):
     return page.evaluate("viewer.player.index")
 
 
+def seek_first(page, event):
+    page.evaluate(f"viewer.player.seek(viewer.recording.find(s => s.event === '{event}', 0, 1))")
+
+
 def counters(page):
     return page.evaluate("""Object.fromEntries([...byId("counters").children].map(
         ({children: [name, value]}) => [name.innerText, +value.innerText.replaceAll(",", "")]))""")
@@ -54,20 +60,20 @@ def pictures(page):
 
 def test_keys_step_through_an_eviction_and_back(view):
     page = view(VERSION_1_REPLAY)
-    page.press("e", "ArrowLeft", "ArrowLeft")
+    page.press("e")
     before = pictures(page)
-    assert page.text("#words").startswith("The policy chooses page A.")
-    assert table(page) == ["A frame 494 P W · D ·", "B frame 495 P W · · ·",
-                           "C frame 496 P W · · ·"]
+    assert page.text("#words").startswith("Page A goes, because the hand found")
+    assert table(page) == ["A frame 0 P W · D ·", "B frame 1 P W · · ·", "C frame 2 P W · · ·"]
+    assert page.text("#settings").split("\n") == ["clock", "3 frames"]
 
     page.press("ArrowRight", "ArrowRight")
     assert page.text("#headline") == "Reference 5 reads page D."
     assert "because the hand found its accessed bit clear" in page.text("#words")
-    assert table(page)[0] == "A slot 0 · · · · ·" and page.text("#swap-note").startswith("1 of")
+    assert table(page)[0] == "A slot 0 · · · · ·" and page.text("#swap-note").startswith("1 in use")
     assert counters(page) == {"hits": 1, "faults": 4, "evictions": 1, "swap-ins": 0, "swap-outs": 1}
     assert [old != new for old, new in zip(before, pictures(page))] == [True, True, False, True]
 
-    page.press("End", "Home", "e", "ArrowLeft", "ArrowLeft")
+    page.press("End", "Home", "e")
     assert pictures(page) == before
 
 
@@ -82,12 +88,13 @@ def test_the_mouse_plays_scrubs_and_selects(view):
     page.click("#timeline", 0.08)
     assert position(page) < last / 4
 
-    page.evaluate("viewer.player.seek(viewer.recording.find('fork', 0, 1))")
+    seek_first(page, "fork")
     page.click("#processes button:last-child")
     page.press("ArrowRight")
     assert page.text("[aria-pressed=true]") == "3 fork (pinned)"
     assert len(table(page)) > 5 and all(" W " not in row for row in table(page))
 
+    page.click("#words")  # Space would press a button that has the focus
     page.press("+", "+", "+", " ")
     page.evaluate("""new Promise((done) => setInterval(
         () => byId("play").innerText === "Play" && done(), 20))""")
@@ -116,6 +123,71 @@ def test_order_bits_and_hand_are_the_simulators_at_every_step(options, view, tmp
         for step in steps]
 
 
+POLICIES = [policy["name"] for policy in describe_policies()]
+
+
+def cells(page):
+    return page.evaluate("""[...document.querySelectorAll(".string-table tr")].map(
+        (row) => [...row.cells].map((cell) => cell.textContent).join(" ").split(/ +/).join(" "))""")
+
+
+@pytest.mark.parametrize("policy", [
+    name if name in ("aging", "working-set") else pytest.param(name, marks=pytest.mark.long)
+    for name in POLICIES])
+def test_the_table_is_the_command_lines_and_every_page_has_a_reason(policy, view, tmp_path):
+    string = [page + "w" * (index % 5 == 0) for index, page in enumerate(SILBERSCHATZ)]
+    printed = faultline("replay", "--events", tmp_path / "log", "--frames", 4, "--policy", policy,
+                        *string, env={**os.environ, "COLUMNS": "1000"}).out
+    page = view(tmp_path / "log")
+    assert [row.strip() for row in cells(page)] == [
+        " ".join(line.split()) for line in printed.split("\n\n")[1].splitlines()]
+
+    stops = page.evaluate("""viewer.recording.steps.flatMap((step, index, steps) => {
+      if (!step.isEviction) return [];
+      viewer.player.seek(index);
+      const leaving = steps.filter((each) => each.isEviction && each.column === step.column);
+      return [[viewer.recording.model.residents().map((page) => page.frame),
+               [...step.verdicts.flatMap((verdict) => verdict.frames),
+                ...leaving.map((each) => each.frame)]]];
+    })""")
+    assert len(stops) == sum("label" in e for e in named(read_log(tmp_path / "log"), "evict"))
+    assert stops and all(set(resident) == set(explained) for resident, explained in stops)
+
+
+def test_predicting_hides_the_future_and_marks_each_answer(view):
+    """The string is Aw B C A D B A."""
+    page = view(VERSION_1_REPLAY, fragment="#predict")
+    assert cells(page)[1:3] == ["frame 0 ", "frame 1 "]
+    page.press("End", "e")
+    assert page.text("#question") == "Reference 1 writes page A. Is it a hit or a fault?"
+
+    for answer in ("Fault", "Fault", "Fault", "Fault"):
+        page.choose(answer)
+    assert page.text("#feedback") == "✗ No. Reference 4 reads page A. A hit: it is in frame 0."
+    page.choose("Fault")
+    assert cells(page)[5] == "victim "
+    page.choose("Page B")
+    assert "B and C stays, because its accessed bit was set" in page.text("#feedback")
+    assert "Page A goes, because the hand found" in page.text("#feedback")
+    assert cells(page)[5] == "victim A " and page.text("#score") == "4 of 6 right"
+
+
+@pytest.mark.parametrize("log", [VERSION_1, VERSION_1_REPLAY])
+def test_no_text_is_cut_off_on_a_phone(log, view):
+    page = view(log)
+    page.resize(360, 640)
+    try:
+        page.press("e", "ArrowRight", "ArrowRight")
+        assert "because" in page.text("#words") + page.text("#verdicts")
+        assert page.evaluate("""["html", "#caption", "#words", "#verdicts"].filter((name) => {
+          const box = document.querySelector(name);
+          return box.scrollWidth > box.clientWidth ||
+            (name !== "html" && box.scrollHeight > box.clientHeight + 1);
+        })""") == []
+    finally:
+        page.resize(1280, 720)
+
+
 # The kernel's next move shows what its page table held. Returns the steps that contradict ours.
 CONTRADICTIONS = """viewer.recording.steps.filter((step, index) => {
   const { model } = viewer.recording;
@@ -125,7 +197,7 @@ CONTRADICTIONS = """viewer.recording.steps.filter((step, index) => {
   const entry = model.tables.get(step.space)?.get(step.page);
   const isMapped = entry !== undefined && model.isPresent(entry);
 
-  if (model.frames.size > model.facts.get("limit")) return true;
+  if (model.frames.size > model.limits.get("frames")) return true;
   switch (step.event) {
     case "fault": return isMapped && (step.access === "read" || entry.writable);
     case "swap_in": return wasAt?.address !== step.page || wasAt.frame !== null;
@@ -152,7 +224,7 @@ def test_the_picture_agrees_with_the_kernel(name, view, tmp_path):
     for part, left in (("frames", 0), ("slots", stats["slots_retired"]), ("processes", 0)):
         assert page.evaluate(f"viewer.recording.model.{part}.size") == left
     if stats["suspensions"]:
-        page.evaluate("viewer.player.seek(viewer.recording.find('suspend', 0, 1))")
+        seek_first(page, "suspend")
         assert page.text("#processes .suspended").endswith("(suspended)")
 
 

@@ -44,10 +44,10 @@ static void aging_tick(struct pool *pool)
 POLICY(aging) = {
     .name = "aging",
     .summary = "evicts the lowest counter; each tick shifts the accessed bit into the counter",
-    .reason = "it had the lowest counter",
+    .reason = "it had the lowest counter, with pages that are new since the last tick put last",
     .spared = {{"new", "it came in after the last tick, so its counter does not count yet"},
                {"counter", "its counter is higher"},
-               {.reason = "it ties with the victim, and the rule for ties keeps it"}},
+               {.reason = "it has the same counter, and came in later"}},
     .parameters = {{.name = "bits",
                     .summary = "the width of a counter",
                     .minimum = 1,

@@ -35,7 +35,8 @@ struct space *space_create(struct thread *thread)
     list_init(&space->areas);
     list_append(&space_list, &space->link);
     spaces[index] = space;
-    EVENT("space_created", "space=%u process=%d", index, thread->id);
+    EVENT("space_created", "space=%u process=%d directory=%x", index, thread->id,
+          physical_address(space->directory).value);
     partition_join(space);
     return space;
 }

@@ -109,6 +109,9 @@ void watch_policy(const struct policy_choice *choice)
           or_empty(policy->reason), or_empty(policy->frame_state[0]),
           or_empty(policy->frame_state[1]), or_empty(policy->frame_state[2]),
           policy->first_state_is_bits ? choice->parameter[0] : 0);
+    for (unsigned i = 0; i < 3 && policy->spared[i].reason; i++)
+        EVENT("policy_rule", "differs=%s reason=%s", or_empty(policy->spared[i].differs),
+              policy->spared[i].reason);
     for (uint32_t frame = 0; frame < frame_table_size; frame++)
         sightings[frame].is_valid = false; /* the state words have new meanings */
 }

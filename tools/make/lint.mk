@@ -8,11 +8,12 @@ C_FILES = $(call sources_named,*.[ch])
 SHELL_SCRIPTS = $$(grep -rnIE '^\#!.*[/ ](ba)?sh$$|^\# shellcheck shell=' .ci \
     $(wildcard $(SOURCE_FOLDERS)) | sed -n 's/:1:\#.*//p' | grep -vx tools/faultline)
 
-.PHONY: lint lint-format lint-c lint-python lint-shell format
+.PHONY: lint lint-format lint-c lint-python lint-shell lint-js format
 
-lint: ## Check format and style: clang-format, clang-tidy, flake8, mypy, shellcheck
-	@tools/setup build tools lint
-	@$(MAKE) $(PARALLEL) --keep-going --output-sync lint-format lint-python lint-shell lint-c
+lint: ## Check format and style: clang-format, clang-tidy, flake8, mypy, shellcheck, ESLint, tsc
+	@tools/setup build tools site lint
+	@$(MAKE) $(PARALLEL) --keep-going --output-sync lint-format lint-python lint-shell lint-js \
+	    lint-c
 
 format: ## Reformat the C sources
 	$(QUIET)clang-format -i $(C_FILES)
@@ -26,6 +27,10 @@ lint-python:
 
 lint-shell:
 	$(QUIET)shellcheck $(SHELL_SCRIPTS)
+
+lint-js: $(NODE_PACKAGES)
+	$(QUIET)$(call node_tool,eslint) --config tools/site/eslint.config.cjs tools
+	$(QUIET)$(call node_tool,tsc) --checkJs --project tools/site
 
 # Listing every file takes time that the other targets should not pay.
 ifneq ($(filter lint-c $(BUILD)/lint/%,$(MAKECMDGOALS)),)

@@ -1,7 +1,7 @@
 // The palette, and which process has which colour.
-"use strict";
 
-const INK = "#16202c", QUIET = "#535f6e", LINE = "#c3cbd5", EMPTY = "#f3f5f8", PAPER = "#fff";
+export const INK = "#16202c", QUIET = "#535f6e", LINE = "#c3cbd5", EMPTY = "#f3f5f8";
+export const PAPER = "#fff";
 
 // Okabe and Ito's hues, which stay apart under colour blindness: a tint to write on, and a strong
 // one for small marks. Nothing rests on colour alone: a pid is written, or the selected one marked.
@@ -15,16 +15,23 @@ const OWNER_COLOURS = [
   { tint: "#cdd1d8", strong: "#4d5560" },
 ];
 
-const colourByPid = new Map();
+export class Palette {
+  /** @type {Map<number, { tint: string, strong: string }>} */
+  #byPid = new Map();
 
-// A new process takes the colour that the fewest of the living have.
-function assignColour(pid, living) {
-  if (colourByPid.has(pid)) return;
-  const taken = [...living].map((other) => colourByPid.get(other));
-  const uses = OWNER_COLOURS.map((colour) => taken.filter((each) => each === colour).length);
-  colourByPid.set(pid, OWNER_COLOURS[uses.indexOf(Math.min(...uses))]);
-}
+  /**
+   * A new process takes the colour that the fewest of the living have.
+   * @param {number} pid  @param {Iterable<number>} living
+   */
+  assign(pid, living) {
+    if (this.#byPid.has(pid)) return;
+    const taken = [...living].map((other) => this.#byPid.get(other));
+    const uses = OWNER_COLOURS.map((colour) => taken.filter((each) => each === colour).length);
+    this.#byPid.set(pid, OWNER_COLOURS[uses.indexOf(Math.min(...uses))]);
+  }
 
-function colourOf(pid) {
-  return colourByPid.get(pid) ?? OWNER_COLOURS[0];
+  /** @param {number} pid */
+  of(pid) {
+    return this.#byPid.get(pid) ?? OWNER_COLOURS[0];
+  }
 }

@@ -1,50 +1,36 @@
-// Joins the recording, the player and the panels. A link may name a step: page.html#120.
-"use strict";
+// Starts the page that `faultline view` writes. A link may name a step, as in page.html#120, or
+// begin a replay with its questions: page.html#predict.
+import { byId } from "./dom.js";
+import { Recording } from "./recording.js";
+import { Viewer } from "./viewer.js";
 
-class Viewer {
-  #pinned; // the pid that the user chose; without one, the selection follows the events
-
-  constructor(recording) {
-    const { model } = this.recording = recording;
-    const select = (pid) => {
-      this.#pinned = pid;
-      this.draw();
-    };
-
-    this.player = new Player(recording, () => this.draw());
-    this.panels = [
-      new FramesPanel(model, select), new PolicyPanel(model), new TablePanel(model, select),
-      new SwapPanel(model), new TimelinePanel(recording, (index) => this.player.seek(index)),
-    ];
-    const followLink = () => this.player.seek((parseInt(location.hash.slice(1), 10) || 1) - 1);
-    addEventListener("resize", () => this.draw());
-    addEventListener("hashchange", followLink);
-    followLink();
-  }
-
-  draw() {
-    const step = this.recording.windTo(this.player.index);
-    const { processes, isLocal } = this.recording.model;
-    // A global search passes everyone's frames, and the page table should not flicker with it.
-    const isPassing = !isLocal && ["examine", "clear_accessed"].includes(step.event);
-    const selected = [this.#pinned, !isPassing && step.owner, step.pid, ...processes.keys()]
-      .find((pid) => processes.has(pid)) ?? step.pid;
-
-    drawCaptions(this.recording, this.player.index);
-    for (const panel of this.panels) panel.draw(step, selected, selected === this.#pinned);
-  }
+/** @param {string} base64 JSON Lines, deflated: the records, and then the summary */
+async function loadRecording(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const lines = (await new Response(stream).text()).trimEnd().split("\n");
+  const records = lines.map((line) => JSON.parse(line));
+  const recording = new Recording(records.pop());
+  recording.append(records);
+  return recording;
 }
 
 async function start() {
-  try {
-    const recording = await loadRecording(byId("log").textContent);
-    drawSummary(recording.summary);
-    if (recording.steps.length > 0) return new Viewer(recording);
-    byId("words").textContent = "This log has no events to show.";
-  } catch (error) {
-    byId("words").textContent = `This page cannot be shown: ${error.message}`;
-  }
-  return undefined;
+  const viewer = new Viewer(await loadRecording(byId("log").textContent ?? ""), document.body);
+  const followLink = () => {
+    const wantsQuestions = location.hash === "#predict" && viewer.recording.hasTable;
+    viewer.predict(wantsQuestions);
+    if (!wantsQuestions) viewer.player.seek((parseInt(location.hash.slice(1), 10) || 1) - 1);
+  };
+  document.title = `Faultline: ${viewer.recording.summary.title}`;
+  addEventListener("keydown", (press) => viewer.player.takeKey(press));
+  addEventListener("hashchange", followLink);
+  followLink();
+  return viewer;
 }
 
-const viewerReady = start();
+export const viewerReady = start().catch((error) => {
+  document.body.textContent = `This page cannot be shown: ${error.message}`;
+});

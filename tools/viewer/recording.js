@@ -1,98 +1,172 @@
 // A log, as the steps that the player moves through. A step is an event that has words; the
 // bookkeeping events between steps are applied in passing.
-"use strict";
-
-// What is counted at the top of the page, if the log has any of it.
-const COUNTERS = new Map([
-  ["hit", "hits"], ["fault", "faults"], ["evict", "evictions"], ["swap_in", "swap-ins"],
-  ["swap_out", "swap-outs"], ["cow_copy", "copies"], ["fork_copy", "fork copies"],
-  ["prefetched", "prefetched"], ["clustered", "clustered"], ["suspend", "suspensions"],
-  ["raw", "raw requests"],
-]);
+import { applyEvent } from "./effects.js";
+import { GLOBAL_POOL, Model } from "./model.js";
 
 // These only complete the step before them, so they are shown with it.
 const AFTERMATH = new Set([
   "owner", "loaded", "map", "cow_copy", "fork_copy", "frame_freed", "frame_state", "clear_accessed",
 ]);
 
-class Recording {
-  steps = []; // events, each given its `moment`, its `heading` and its place in the journal
-  faults = []; // those that the timeline shows: in a replay, the hits too
+const MOST_TABLE_ROWS = 64;
 
-  // `events` ends with the summary of the log.
-  constructor(events) {
-    this.summary = events.pop();
-    const { isReplay } = this.summary;
-    const isLocal = events.some(({ event }) => event === "share_changed" || event === "pff_share");
-    this.model = new Model(isReplay, isLocal);
-    this.#record(events, isReplay);
-    this.counted = [...COUNTERS.keys()].filter(
-      (name) => name === "fault" || events.some(({ event }) => event === name));
+export class Recording {
+  /** @type {Step[]} */
+  steps = [];
+  /** @type {Step[]} those that the timeline shows: in a replay, the hits too */
+  faults = [];
+  /** @type {Column[]} a replay's table */
+  columns = [];
+  /** @type {Set<string>} the kinds of step so far */
+  kinds = new Set(["fault"]);
+
+  /** @type {Map<number, string>} by pid: a fault may sleep while others run */
+  #headings = new Map();
+  /** @type {Map<number, Step>} by pid: the latest choice of a victim */
+  #choices = new Map();
+  /** @type {Map<number, Step>} by frame: the choice of a page that has not left yet */
+  #chosen = new Map();
+  #moment = 0;
+  #isSettling = false;
+
+  /**
+   * A live recording is of a machine that is still running. Its timeline counts faults, as a
+   * replay's counts references, so that the pauses between commands take no room.
+   * @param {Summary} summary  @param {boolean} isLive
+   */
+  constructor(summary, isLive = false) {
+    this.summary = summary;
+    this.isLive = isLive;
+    this.model = new Model(summary.isReplay);
+    this.unit = summary.isReplay ? "reference" : isLive ? "fault" : "time";
   }
 
-  #record(events, isReplay) {
+  get hasTable() {
+    return this.columns.length > 0 && this.model.cellCount <= MOST_TABLE_ROWS;
+  }
+
+  /** @param {LogRecord[]} events */
+  append(events) {
     const { model, steps } = this;
-    const headings = new Map(); // by pid: a fault may sleep while others run
-    let moment = 0; // a time, or in a replay a count of references
-    let isSettling = false;
+    model.journal.windTo(model.journal.end);
 
     for (const event of events) {
       const page = model.pageIn(event.frame);
-      model.apply(event);
-      if (event.event === "space_created") assignColour(event.owner, model.processes.keys());
-      if (event.event === "fork") assignColour(event.child, model.processes.keys());
-      if (isReplay) moment += event.event === "reference" ? 1 : 0;
-      else moment = Math.max(moment, event.time_ns ?? 0);
+      this.#addToTable(event);
+      applyEvent(model, event);
+      this.kinds.add(event.event);
+      if (this.unit === "time") this.#moment = Math.max(this.#moment, event.time_ns ?? 0);
+      else if (event.event === this.unit) this.#moment++;
 
-      if (event.words === undefined) {
-        isSettling &&= AFTERMATH.has(event.event);
-        if (isSettling) steps.at(-1).position = model.journal.position;
-        continue;
+      if (event.words !== undefined) {
+        this.#addStep(/** @type {Step} */ (event), (model.pageIn(event.frame) ?? page)?.cell);
+      } else {
+        this.#isSettling &&= AFTERMATH.has(event.event);
+        if (this.#isSettling) steps[steps.length - 1].position = model.journal.position;
       }
-      if (event.headline && (event.event === "fault" || isReplay))
-        headings.set(event.pid, event.words);
-      event.heading = event.headline ? "" : headings.get(event.pid) ?? "";
-      event.moment = moment;
-      event.position = model.journal.position;
-      event.cell = (model.pageIn(event.frame) ?? page)?.cell;
-      if (event.event === "fault" || event.event === "hit") this.faults.push(event);
-      if (event.event === "fault_done" && !isReplay) headings.delete(event.pid);
-      steps.push(event);
-      isSettling = isReplay || event.event !== "fault_done"; // then the program runs on
     }
   }
 
-  // Puts the model in its state at a step, and returns the step.
+  /** @param {Step} step  @param {number | undefined} cell */
+  #addStep(step, cell) {
+    const { isReplay, journal } = this.model;
+    const { event, pid } = step;
+
+    if (step.headline && (event === "fault" || isReplay)) {
+      this.#headings.set(pid, step.words);
+      this.#choices.delete(pid);
+    }
+    if (step.verdicts) {
+      this.#choices.set(pid, step);
+      this.#chosen.set(step.frame, step);
+    }
+    if (event === "evict") {
+      // "Eviction" stops while the page and its bits can be seen: best of all, at its choice.
+      const choice = ["policy", "released"].includes(step.why) && this.#chosen.get(step.frame);
+      if (!choice) journal.windTo(this.steps.at(-1)?.position ?? journal.position);
+      (choice || step).isEviction = true;
+    }
+
+    step.heading = step.headline ? "" : this.#headings.get(pid) ?? "";
+    step.choice = this.#choices.get(pid);
+    step.moment = this.#moment;
+    step.position = journal.position;
+    step.column = this.columns.length - 1;
+    step.cell = cell;
+    this.steps.push(step);
+    this.#isSettling = journal.position === journal.end && (isReplay || event !== "fault_done");
+    journal.windTo(journal.end);
+
+    if (event === "fault" || event === "hit") this.faults.push(step);
+    if (event === "fault_done" && !isReplay) { // the program runs on
+      this.#headings.delete(pid);
+      this.#choices.delete(pid);
+    }
+  }
+
+  /** @param {LogRecord} event one that has not been applied yet */
+  #addToTable({ event, label, write, words }) {
+    const { model, columns } = this, column = columns.at(-1);
+    if (!model.isReplay || words === undefined) return;
+
+    const startsColumn = event === "reference" || event === "tick";
+    if (column && (startsColumn || event === "replay_done") && this.hasTable) {
+      const hand = model.hands.get(GLOBAL_POOL);
+      for (const { cell, label: page = "", accessed, dirty, frame } of model.residents())
+        column.cells[cell] = { page, accessed, dirty, hand: frame === hand };
+    }
+    if (startsColumn) {
+      const reference = event === "tick" ? "|" : `${label}${write ? "w" : ""}`;
+      columns.push({ reference, fault: false, victims: [], written: [], cells: [] });
+    } else if (column && label !== undefined) {
+      column.fault ||= event === "fault";
+      if (event === "evict") column.victims.push(label);
+      if (event === "swap_out") column.written.push(label);
+    }
+  }
+
+  /**
+   * Drops the oldest steps, so that a live recording does not fill the browser's memory.
+   * @param {number} count
+   */
+  forget(count) {
+    const { journal } = this.model, { position, moment } = this.steps[count];
+    journal.windTo(journal.end);
+    journal.forgetBefore(position);
+    this.steps.splice(0, count);
+    this.faults = this.faults.filter((fault) => fault.moment >= moment);
+  }
+
+  /**
+   * Puts the model in its state at a step, and returns the step.
+   * @param {number} index
+   */
   windTo(index) {
     this.model.journal.windTo(this.steps[index].position);
     return this.steps[index];
   }
 
-  // The nearest step with this event in a direction, 1 or -1, or undefined.
-  find(name, from, direction) {
+  /**
+   * The index of the nearest step in a direction that passes a test, or undefined.
+   * @param {(step: Step) => unknown} test  @param {number} from  @param {1 | -1} direction
+   */
+  find(test, from, direction) {
     for (let index = from + direction; this.steps[index]; index += direction)
-      if (this.steps[index].event === name) return index;
+      if (test(this.steps[index])) return index;
     return undefined;
   }
 
-  // The first step at or after a moment, or the last of all.
-  indexAt(moment) {
+  /**
+   * The index of the first step whose moment or column is at least `value`, or of the last step.
+   * @param {"moment" | "column"} key  @param {number} value
+   */
+  indexAt(key, value) {
     let low = 0, high = this.steps.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.steps[middle].moment < moment) low = middle + 1;
+      if (this.steps[middle][key] < value) low = middle + 1;
       else high = middle;
     }
     return low;
   }
-}
-
-// The log is JSON Lines, deflated, in base64.
-async function loadRecording(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const lines = (await new Response(stream).text()).trimEnd().split("\n");
-  return new Recording(lines.map((line) => JSON.parse(line)));
 }

@@ -1,26 +1,39 @@
 // The processes, and the selected one's page table. Only the rows in sight are in the document.
-"use strict";
+import { PAPER } from "./colours.js";
+import { button, byId, element, rem } from "./dom.js";
+import { marksOf } from "./drawing.js";
+/** @import { Model } from "./model.js" */
 
-class TablePanel {
+export class TablePanel {
   #view = byId("table");
+  /** @type {[string, Entry][]} */
   #entries = [];
+  /** @type {string | undefined} an address */
   #focus;
+  #selected = 0;
   #buttonsKey = "";
 
-  constructor(model, select) {
+  /**
+   * @param {Model} model  @param {(pid: number | undefined) => void} select
+   * @param {(pid: number, address: string) => void} choose
+   */
+  constructor(model, select, choose) {
     this.model = model;
     this.select = select;
+    this.choose = choose;
     this.#view.onscroll = () => this.#drawRows();
   }
 
+  /** @param {Step} step  @param {number} selected  @param {boolean} isPinned */
   draw(step, selected, isPinned) {
     const process = this.model.processes.get(selected);
-    const table = this.model.tables.get(process?.space) ?? new Map();
-    this.#entries = [...table.keys()].sort().map((address) => [address, table.get(address)]);
+    const table = this.model.tables.get(process?.space ?? -1) ?? [];
+    this.#entries = [...table].sort(([one], [other]) => one < other ? -1 : 1);
+    this.#selected = selected;
     this.#focus = step.owner === selected ? step.page : undefined;
 
     this.#drawButtons(selected, isPinned);
-    const resident = this.#entries.filter(([, { id }]) => this.model.pages.get(id).frame !== null);
+    const resident = this.#entries.filter(([, { id }]) => this.model.page(id)?.frame !== null);
     byId("table-note").textContent = !process ? "" : [
       `${resident.length} in frames`,
       process.share !== undefined && `share ${process.share}`,
@@ -36,7 +49,10 @@ class TablePanel {
     return 1.4 * rem(); // as in the style sheet
   }
 
-  // They are rebuilt only when they change, or a click during play would miss.
+  /**
+   * They are rebuilt only when they change, or a click during play would miss.
+   * @param {number} selected  @param {boolean} isPinned
+   */
   #drawButtons(selected, isPinned) {
     const processes = [...this.model.processes].sort(([one], [other]) => one - other)
       .map(([pid, { name, isSuspended }]) => ({ pid, name, isSuspended }));
@@ -44,17 +60,20 @@ class TablePanel {
     if (key === this.#buttonsKey) return;
     this.#buttonsKey = key;
 
-    byId("processes").replaceChildren(...processes.map(({ pid, name, isSuspended }) => {
+    const focused = [...byId("processes").children].findIndex((each) => each.matches(":focus"));
+    const buttons = processes.map(({ pid, name, isSuspended }) => {
       const isHeld = isPinned && pid === selected;
       const notes = [isSuspended && "(suspended)", isHeld && "(pinned)"].filter(Boolean);
-      const button = element("button", [pid, name, ...notes].join(" "));
-      button.classList.toggle("suspended", Boolean(isSuspended));
-      button.style.background = isSuspended ? PAPER : colourOf(pid).tint;
-      button.title = isHeld ? "Follow the events again" : "Keep this process selected";
-      button.setAttribute("aria-pressed", pid === selected);
-      button.onclick = () => this.select(isHeld ? undefined : pid);
-      return button;
-    }));
+      const made = button([pid, name, ...notes].join(" "),
+        () => this.select(isHeld ? undefined : pid));
+      made.classList.toggle("suspended", Boolean(isSuspended));
+      made.style.background = isSuspended ? PAPER : this.model.palette.of(pid).tint;
+      made.title = isHeld ? "Follow the events again" : "Keep this process selected";
+      made.ariaPressed = String(pid === selected);
+      return made;
+    });
+    byId("processes").replaceChildren(...buttons);
+    buttons[focused]?.focus({ preventScroll: true });
   }
 
   #scrollToFocus() {
@@ -70,8 +89,9 @@ class TablePanel {
     const shown = this.#entries.slice(first, first + this.#view.clientHeight / height + 2);
 
     byId("rows").replaceChildren(...shown.map(([address, entry], index) => {
-      const page = this.model.pages.get(entry.id);
-      const row = element("div", "", "row");
+      const page = /** @type {Page} */ (this.model.page(entry.id));
+      const row = element("div", [], "row");
+      row.onpointerdown = () => this.choose(this.#selected, address);
       row.classList.toggle("absent", !this.model.isPresent(entry));
       row.classList.toggle("focus", address === this.#focus);
       row.style.top = `${(first + index) * height}px`;
@@ -81,13 +101,17 @@ class TablePanel {
     }));
   }
 
+  /** @param {Page} page */
   #where(page) {
-    if (page.frame !== null) return `frame ${page.frame}`;
+    if (page.frame !== null) return `frame ${page.number}`;
     if (page.slot !== null) return `slot ${page.slot}`;
     return page.isLost ? "lost" : "dropped";
   }
 
-  // Present and writable are this entry's own; accessed and dirty are those of any sharer.
+  /**
+   * Present and writable are this entry's own; accessed and dirty are those of any sharer.
+   * @param {Entry} entry  @param {Page} page
+   */
   #bits(entry, page) {
     const isPresent = this.model.isPresent(entry), marks = isPresent ? marksOf(page) : [];
     const isShared = page.sharers > 1 && (page.frame !== null || page.slot !== null);

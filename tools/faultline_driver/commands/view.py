@@ -16,6 +16,7 @@ from ..events.arguments import add_log_arguments, warn_of_gaps
 from ..events.page import make_page
 from ..events.reader import Log
 from ..events.sources import Sources
+from ..events.steps import DEFAULT_LIMIT
 from ..outputs import check_outputs
 
 EXAMPLE = """
@@ -23,15 +24,13 @@ faultline run --frames 24 --events log.jsonl fork 20 2 50
 faultline view log.jsonl -o fork.html
 """
 
-_DEFAULT_LIMIT = 1_000_000
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_log_arguments(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="the page (default: stdout)")
     parser.add_argument("--limit", metavar="N", type=units.whole_number(1, 10**9),
-                        default=_DEFAULT_LIMIT,
-                        help=f"show the first N events only (default: {_DEFAULT_LIMIT})")
+                        default=DEFAULT_LIMIT,
+                        help=f"show the first N events only (default: {DEFAULT_LIMIT})")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 import json
+from typing import NamedTuple
 
 from . import Event
+from .rows import frame_number
 from .sources import Program, Sources
+from .spared import Rivals
 from .wording import SENTENCES, Level
 
 _KERNEL_BASE = "0xc0000000"  # addresses in a log have one length, so they compare as text
 _NO_INSTRUCTION = "0x00000000"
+_MOST_NAMED = 4  # pages in one sentence
+
+
+class Verdict(NamedTuple):
+    """Why some pages go or stay."""
+
+    words: str
+    frames: list[int]  # empty if a program's pages are too many to name
 
 
 class Narrator:
@@ -23,7 +34,8 @@ class Narrator:
         self._sources = sources
         self._names: dict[int, str] = {}
         self._programs: dict[int, Program | None] = {}
-        self._policy: Event = {"name": "", "state_bits": 0}
+        self._policy: Event = {"name": "", "reason": "", "state_bits": 0}
+        self._rivals = Rivals()
         self._last_told = ""
 
     def follow(self, kind: str, event: Event) -> Level:
@@ -39,6 +51,7 @@ class Narrator:
         elif kind == "replay":
             self.is_on_stage = True
 
+        self._rivals.follow(kind, event)
         level = self._level(kind, event)
         if level < Level.BOOKKEEPING:
             self._last_told = kind
@@ -67,12 +80,14 @@ class Narrator:
         if "label" in event and kind == "fault":
             return "A page fault: it is not in a frame."
         if "label" in event and kind == "file_read":
-            return printable(f"Reads {self.page(event)} into frame {event['frame']}.")
+            return printable(f"Reads {self.page(event)} into frame {frame_number(event)}.")
 
         sentence = SENTENCES[kind][1]
         pattern = sentence if isinstance(sentence, str) else sentence(event)
         phrases = {"who": self.process(event["pid"]), "it": self.page(event),
                    "policy": self._policy["name"]}
+        if "row" in event:
+            phrases.update(frame=event["row"], hand=event.get("hand_row"))
         if "{whose}" in pattern:
             phrases["whose"] = self.process(event["owner"])
         if "{bits}" in pattern:
@@ -80,6 +95,23 @@ class Narrator:
         if "{place}" in pattern:
             phrases["place"] = self._place(event)
         return printable(pattern.format_map({**event, **phrases}))
+
+    def verdicts(self, choice: Event) -> list[Verdict]:
+        """Says why the page of a `victim` or a `released` goes, and then why the others stay."""
+        reason = self._policy["reason"] or "the policy chose it"
+        verdicts = [(f"{self.page(choice)} goes, because {reason}.", [choice])]
+        for reason, pages in self._rivals.spared(choice).items():
+            if len(pages) > _MOST_NAMED:
+                subject = f"each of {len(pages)} other pages"
+            elif len(pages) > 1:
+                *first, last = (self.page(page).removeprefix("page ") for page in pages)
+                subject = f"each of pages {', '.join(first)} and {last}"
+            else:
+                subject = self.page(pages[0])
+            listed = pages if self.is_replay or len(pages) <= _MOST_NAMED else []
+            verdicts.append((f"{subject} stays, because {reason}.", listed))
+        return [Verdict(printable(words[0].upper() + words[1:]), [page["frame"] for page in pages])
+                for words, pages in verdicts]
 
     def process(self, pid: int) -> str:
         name = self._names.get(pid)

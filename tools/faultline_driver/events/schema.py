@@ -8,6 +8,7 @@ from . import Event
 KEYS = {
     "memory": "frames slots",
     "policy": "name reason state_names state_bits",
+    "policy_rule": "differs reason",
     "space_created": "space owner",
     "space_destroyed": "space",
     "exec": "space program",
@@ -83,8 +84,8 @@ COUNTED = {
 
 # A key that is not here holds a whole number.
 _TYPES: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys("access address advice area eip end file how name page policy program reason "
-                    "result start why".split(), (str,)),
+    **dict.fromkeys("access address advice area differs eip end file how name page policy program "
+                    "reason result start why".split(), (str,)),
     **dict.fromkeys("accessed buffered dirty evictable present writable write".split(), (bool,)),
     **dict.fromkeys("after hand slot".split(), (int, type(None))),
     "obstacle": (str, type(None)),

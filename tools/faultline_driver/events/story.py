@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from . import Event
 from .narrator import Narrator
 from .reader import Log
-from .schema import kind_of
+from .rows import with_rows
 from .wording import Level, count
 
 _TIME_WIDTH = 14
@@ -28,8 +28,7 @@ def tell(log: Log, narrator: Narrator, detail: Level, pid: int | None) -> Iterat
     """Yields a line for each event that matters enough, of one process or all; then the totals."""
     totals: Counter[str] = Counter()
     last_pid = None
-    for event in log:
-        kind = kind_of(event)
+    for kind, event in with_rows(log, narrator.is_replay):
         level = narrator.follow(kind, event)
         if pid is not None and pid not in (event.get("pid"), event.get("owner")):
             continue
@@ -48,6 +47,9 @@ def tell(log: Log, narrator: Narrator, detail: Level, pid: int | None) -> Iterat
         else:
             yield f"{'':{_TIME_WIDTH}}      {words}"
         last_pid = event.get("pid")
+        if kind in ("victim", "released") and detail >= Level.SEARCH:
+            indent = " " * (6 if narrator.is_replay else _TIME_WIDTH + 8)
+            yield from (indent + verdict.words for verdict in narrator.verdicts(event)[1:])
 
     if not narrator.is_replay:
         whose = "In all" if pid is None else f"For the pages of pid {pid}"

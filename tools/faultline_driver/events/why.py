@@ -12,7 +12,7 @@ from ..errors import Failure
 from ..units import PAGE_SIZE
 from .narrator import Narrator, printable
 from .reader import Log
-from .schema import kind_of
+from .rows import frame_number, with_rows
 from .story import time_text
 from .wording import count, fate, obstacle
 
@@ -51,8 +51,7 @@ class Inquiry:
 
     def answer(self, log: Log) -> Iterator[str]:
         """Yields the answer, line by line."""
-        for event in log:
-            kind = kind_of(event)
+        for kind, event in with_rows(log, self._narrator.is_replay):
             self._narrator.follow(kind, event)
             if kind == "other" or not self._narrator.is_on_stage:
                 continue
@@ -141,6 +140,7 @@ class Inquiry:
                     and not self._is_examined_again(event) else
                     "" if event["evictable"] else f"; {obstacle(event)}")
             yield f"  {self._narrator.page(event)}: {self._narrator.bits(event)}{note}"
+        yield from (verdict.words for verdict in self._narrator.verdicts(victim)[1:])
 
     def _is_examined_again(self, event: Event) -> bool:
         return event is not [each for each in self._search if each["frame"] == event["frame"]][-1]
@@ -152,7 +152,7 @@ class Inquiry:
         if self._evictions > 1:
             yield ""
         yield (f"At {self._moment}, page {self._page}{owner} was evicted from frame "
-               f"{event['frame']} under {event['policy']}, because {event['reason']}.")
+               f"{frame_number(event)} under {event['policy']}, because {event['reason']}.")
 
         details = [f"It had come in at {stay.arrival}.", stay.last_use]
         if len(stay.users) > 1:

@@ -152,6 +152,7 @@ SEARCH: dict[str, Sentence] = {
 }
 
 BOOKKEEPING: dict[str, Sentence] = {
+    "policy_rule": "Under this policy, a page may stay because {reason}.",
     "space_created": "Creates address space {space} for {whose}.",
     "space_destroyed": "Destroys address space {space}.",
     "map": _either("writable", "Maps {it} to frame {frame}, writable.",
