@@ -11,7 +11,8 @@ MAKEFLAGS += --no-builtin-rules --no-builtin-variables --no-print-directory
 BUILD := build
 
 # The other files use what these define, so they come first, and in this order.
-FIRST := $(addprefix tools/make/,functions.mk toolchain.mk kernel.mk user.mk simulator.mk node.mk)
+FIRST := $(addprefix tools/make/,functions.mk toolchain.mk extras.mk kernel.mk user.mk \
+    simulator.mk node.mk)
 include $(FIRST)
 include $(filter-out $(FIRST),$(sort $(wildcard tools/make/*.mk)))
 

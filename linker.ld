@@ -23,10 +23,11 @@ SECTIONS
 
         /* The registries of lib/registry.h. */
         . = ALIGN(4);
-        __start_policies = .; KEEP(*(policies)) __stop_policies = .;
+        __start_constructors = .; KEEP(*(.init_array .ctors)) __stop_constructors = .;
         __start_options = .;  KEEP(*(options))  __stop_options = .;
         __start_counters = .; KEEP(*(counters)) __stop_counters = .;
         __start_syscalls = .; KEEP(*(syscalls)) __stop_syscalls = .;
+        __start_listeners = .; KEEP(*(listeners)) __stop_listeners = .;
     }
 
     .data ALIGN(4K) : AT(ADDR(.data) - KERNEL_BASE) { kernel_data = .; *(.data .data.*) }

@@ -59,20 +59,3 @@ static inline void cpu_take_pending_interrupts(void)
 {
     __asm__ volatile("sti; nop; cli" : : : "memory");
 }
-
-static inline void cpu_zero_page(void *page)
-{
-    uint32_t words = PAGE_SIZE / 4;
-
-    __asm__ volatile("rep stosl" : "+D"(page), "+c"(words) : "a"(0) : "memory");
-}
-
-static inline void cpu_copy_words(void *to, const void *from, uint32_t words)
-{
-    __asm__ volatile("rep movsl" : "+D"(to), "+S"(from), "+c"(words) : : "memory");
-}
-
-static inline void cpu_copy_page(void *to, const void *from)
-{
-    cpu_copy_words(to, from, PAGE_SIZE / 4);
-}

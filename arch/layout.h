@@ -1,7 +1,7 @@
 /*
  * Every address space, from the top down. Assembly includes this file too.
  *
- *     0xff800000  kernel stacks, each above an unmapped guard
+ *     0xff800000  kernel stacks, each above an unmapped gap
  *     0xc0000000  the direct map: physical memory from 0 up, the kernel's image included
  *     0x00010000  the user's part
  *     0x00000000  never mapped, so that a null pointer faults

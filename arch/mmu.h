@@ -12,19 +12,14 @@ struct directory {
 /* Maps the kernel only. Every other directory starts as a copy of it. */
 extern struct directory kernel_directory;
 
-void mmu_init(void);
+void copy_page(void *to, const void *from);
+void zero_page(void *to);
+
 void mmu_switch(struct directory *directory);
 
-/* Both take a page of the direct map. */
-struct directory *directory_init(void *page);
-void directory_add_table(struct directory *directory, vaddr_t address, void *page);
-
-/* Maps or unmaps one page among the kernel stacks. Unmapping returns the page. */
-void mmu_map_stack_page(vaddr_t address, void *page);
-void *mmu_unmap_stack_page(vaddr_t address);
-
-/* Whether the kernel can read one of its own addresses without a fault. */
-bool mmu_kernel_can_read(vaddr_t address);
+/* Tables are pages of the direct map. Removing one gives it back. */
+void directory_add_table(struct directory *directory, vaddr_t address, void *table);
+void *directory_remove_table(struct directory *directory, vaddr_t address);
 
 static inline uint32_t directory_index(vaddr_t address)
 {
@@ -36,16 +31,18 @@ static inline uint32_t table_index(vaddr_t address)
     return address / PAGE_SIZE % TABLE_ENTRIES;
 }
 
-/* The walk that the MMU does: the entry for a user address, or NULL if it has no page table. */
+/* The walk that the MMU does, for a user address that has a page table. */
+static inline pte_t *pte_walk(const struct directory *directory, vaddr_t address)
+{
+    pte_t *table = direct_map(pte_frame(&directory->entries[directory_index(address)]));
+
+    return &table[table_index(address)];
+}
+
+/* The same, or NULL if the address has none. */
 static inline pte_t *pte_find(const struct directory *directory, vaddr_t address)
 {
-    uint32_t directory_entry = directory->entries[directory_index(address)];
-
-    if (!(directory_entry & BIT_PRESENT))
-        return NULL;
-
-    pte_t *table = direct_map((paddr_t){page_round_down(directory_entry)});
-    return &table[table_index(address)];
+    return directory->entries[directory_index(address)] ? pte_walk(directory, address) : NULL;
 }
 
 /* The first entry that is not empty from *address up to `end`, or NULL. Moves *address to it. */
@@ -62,3 +59,8 @@ static inline pte_t *pte_next(const struct directory *directory, vaddr_t *addres
     }
     return NULL;
 }
+
+/* Declares `pte` and `address`, and sets them to each entry in [start, end) that is not empty. */
+#define pte_for_each(pte, address, directory, start, end)                                          \
+    for (vaddr_t address = (start); address < (end); address = (end))                              \
+        for (pte_t * pte; (pte = pte_next(directory, &address, end)); address += PAGE_SIZE)

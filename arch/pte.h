@@ -42,14 +42,12 @@ static inline void tlb_flush(vaddr_t address)
 /*
  * While the TLB holds a copy of an entry, the MMU does not look at the real one: it would go on
  * using a right that we took, and would never set again a bit that we cleared. The MMU sets the
- * accessed bit before it makes a copy, so an entry without that bit has none to flush.
+ * accessed bit before it makes a copy, so an entry without that bit has none to flush. It may do
+ * both at any moment, on a guess, so reading the bit and storing must be one instruction.
  */
 static inline void pte_replace(pte_t *pte, vaddr_t address, uint32_t bits)
 {
-    bool in_tlb = *pte & BIT_ACCESSED;
-
-    *pte = bits;
-    if (in_tlb)
+    if (__atomic_exchange_n(pte, bits, __ATOMIC_RELAXED) & BIT_ACCESSED)
         tlb_flush(address);
 }
 
@@ -148,9 +146,8 @@ static inline bool pte_take_dirty(pte_t *pte, vaddr_t address)
     return pte_take(pte, address, BIT_DIRTY);
 }
 
-/* Gives the empty entry `copy` the same frame or slot. Neither may write to it afterwards. */
-static inline void pte_share(pte_t *pte, vaddr_t address, pte_t *copy)
+/* Gives the empty entry `copy` the same frame or slot, and the same rights. */
+static inline void pte_copy(pte_t *copy, const pte_t *pte)
 {
-    pte_forbid_writes(pte, address);
     *copy = *pte & ~(BIT_ACCESSED | BIT_DIRTY);
 }

@@ -3,7 +3,6 @@
 
 #include <stddef.h>
 
-#include "arch/abi.h"
 #include "arch/address.h"
 
 enum vector {
@@ -49,34 +48,24 @@ struct trap_frame {
     uint32_t esp, ss;
 };
 
+enum { EFLAGS_INTERRUPTS = 0x200, EFLAGS_VIRTUAL_8086 = 0x20000 };
+
+extern uint64_t idt[];
+
 void traps_init(void);
 
 /* Where every trap arrives, with interrupts off. The portable kernel defines it. */
-ASM_LINKAGE void trap_handle(struct trap_frame *frame);
+void trap_handle(struct trap_frame *trap);
 
-static inline bool trap_from_user(const struct trap_frame *frame)
+/* Virtual-8086 mode is user mode too, but there the low bits of %cs are not the ring. */
+static inline bool trap_from_user(const struct trap_frame *trap)
 {
-    return (frame->cs & 3) == 3;
-}
-
-/* Within the kernel the CPU stays on the same stack, and pushes no stack pointer. */
-static inline uint32_t trap_stack_pointer(const struct trap_frame *frame)
-{
-    bool is_saved = trap_from_user(frame) || frame->vector == VECTOR_DOUBLE_FAULT;
-
-    return is_saved ? frame->esp : (uint32_t)&frame->esp;
+    return (trap->cs & 3) == 3 || trap->eflags & EFLAGS_VIRTUAL_8086;
 }
 
 /* The registers with which a program starts. */
-void trap_frame_init(struct trap_frame *frame, vaddr_t entry, vaddr_t stack);
+void trap_frame_init(struct trap_frame *trap, vaddr_t entry, vaddr_t stack);
 
-/* The caller's registers, as if it had trapped. */
-ASM_LINKAGE void trap_frame_capture(struct trap_frame *frame);
-
-/* Makes the next trap reset the machine, to show how that is diagnosed. */
-_Noreturn void trap_triple_fault(void);
-
-/* The only kernel code that may touch user memory. False if a fault on it was given up. */
-ASM_LINKAGE bool trap_copy(void *to, const void *from, size_t size);
-bool trap_is_in_copy(const struct trap_frame *frame);
-void trap_give_up_copy(struct trap_frame *frame);
+/* The only kernel code that may touch user memory. False if a fault sent it to trap_copy_end. */
+bool trap_copy(void *to, const void *from, size_t size);
+extern const char trap_copy_may_fault[], trap_copy_end[];

@@ -1,11 +1,10 @@
 /* Into the kernel and out again. What is pushed here is the struct trap_frame of trap.h. */
 #include "arch/segment.h"
 
-#define FRAME_EAX    24
-#define FRAME_EIP    52
-#define FRAME_CS     56
-#define FRAME_EFLAGS 60
-#define FRAME_ESP    64
+#define FRAME_EAX 24
+#define FRAME_DS  28
+#define FRAME_EIP 52
+#define FRAME_ESP 64
 
     .cfi_sections .debug_frame
 
@@ -20,6 +19,16 @@
     push $\vector
     jmp trap_enter
     .size \name, . - \name
+.endm
+
+/* Loading a segment register is slow, and most traps need no change. This overwrites %eax. */
+.macro load segment, selector
+    mov \segment, %eax
+    cmp \selector, %ax
+    je 1f
+    mov \selector, %ax
+    mov %eax, \segment
+1:
 .endm
 
     .section .rodata
@@ -51,9 +60,8 @@ trap_enter:
     push %ebx
 
     /* Trust nothing that user mode left behind: not its segments, not its direction flag. */
-    mov $KERNEL_DATA, %eax
-    mov %eax, %ds
-    mov %eax, %es
+    load %ds, $USER_DATA /* which is flat, and so serves the kernel too */
+    load %es, $USER_DATA
     cld
     mov %esp, %ebx
 
@@ -81,6 +89,8 @@ trap_enter:
     .globl trap_return
     .type trap_return, @function
 trap_return:
+    load %ds, FRAME_DS(%esp)
+    load %es, FRAME_DS+4(%esp)
     pop %ebx
     pop %ecx
     pop %edx
@@ -88,8 +98,7 @@ trap_return:
     pop %edi
     pop %ebp
     pop %eax
-    pop %ds
-    pop %es
+    add $8, %esp
     pop %fs
     pop %gs
     add $8, %esp /* the vector and the error code */
@@ -97,55 +106,5 @@ trap_return:
 trap_iret:
     iret
     .size trap_return, . - trap_return
-
-/* void trap_frame_capture(struct trap_frame *frame) */
-    .globl trap_frame_capture
-trap_frame_capture:
-    push %eax
-    mov 8(%esp), %eax
-    popl FRAME_EAX(%eax)
-    mov %ebx, 0(%eax)
-    mov %ecx, 4(%eax)
-    mov %edx, 8(%eax)
-    mov %esi, 12(%eax)
-    mov %edi, 16(%eax)
-    mov %ebp, 20(%eax)
-    movl $KERNEL_CODE, FRAME_CS(%eax)
-    pushf
-    popl FRAME_EFLAGS(%eax)
-    pushl (%esp)
-    popl FRAME_EIP(%eax)
-    ret
-
-/* bool trap_copy(void *to, const void *from, size_t size) */
-    .globl trap_copy, trap_copy_start, trap_copy_end, trap_copy_failed
-    .type trap_copy, @function
-trap_copy:
-    .cfi_startproc
-    push %edi
-    push %esi
-    .cfi_adjust_cfa_offset 8
-    .cfi_rel_offset %edi, 4
-    .cfi_rel_offset %esi, 0
-    mov 12(%esp), %edi
-    mov 16(%esp), %esi
-    mov 20(%esp), %ecx
-    shr $2, %ecx
-trap_copy_start:
-    rep movsl
-    mov 20(%esp), %ecx
-    and $3, %ecx
-    rep movsb
-trap_copy_end:
-    mov $1, %eax
-    jmp 1f
-trap_copy_failed:
-    xor %eax, %eax
-1:  pop %esi
-    pop %edi
-    .cfi_adjust_cfa_offset -8
-    ret
-    .cfi_endproc
-    .size trap_copy, . - trap_copy
 
     .section .note.GNU-stack, "", @progbits

@@ -1,47 +1,35 @@
 /* Where every trap arrives, and what becomes of a process whose trap cannot be put right. */
 #include "arch/cpu.h"
 #include "arch/interrupt.h"
-#include "lib/panic.h"
-#include "proc/oom.h"
-#include "proc/resume.h"
-#include "proc/signal.h"
-#include "proc/trace.h"
+#include "dev/terminal.h"
 #include "syscall/syscall.h"
-#include "vm/fault.h"
-#include "vm/refine/fault_time.h"
 
-static void page_fault(struct trap_frame *frame);
-SLOW_PATH static void exception(struct trap_frame *frame);
+static void page_fault(struct trap_frame *trap);
+static void exception(struct trap_frame *trap);
 
-ASM_LINKAGE FAST_PATH void trap_handle(struct trap_frame *frame)
+void trap_handle(struct trap_frame *trap)
 {
-    if (frame->vector == VECTOR_SYSCALL)
-        syscall_handle(frame);
-    else if (frame->vector == VECTOR_PAGE_FAULT)
-        page_fault(frame);
-    else if (frame->vector >= VECTOR_FIRST_IRQ)
-        interrupt_handle(frame->vector);
+    if (trap->vector == VECTOR_SYSCALL)
+        syscall_handle(trap);
+    else if (trap->vector == VECTOR_PAGE_FAULT)
+        page_fault(trap);
+    else if (trap->vector >= VECTOR_FIRST_IRQ)
+        interrupt_handle(trap->vector);
     else
-        exception(frame);
+        exception(trap);
 
-    if (trap_from_user(frame))
+    /* Some emulators let a program into that mode, whose trap frames we have no room for. */
+    if (trap->eflags & EFLAGS_VIRTUAL_8086)
+        signal_force(current_process(), SIGSEGV);
+    if (trap_from_user(trap))
         prepare_to_resume();
 }
 
-/* Page faults */
-
-static const char *access_name(const struct trap_frame *frame, vaddr_t address)
+static const char *access_name(const struct trap_frame *trap, vaddr_t address)
 {
-    return frame->error & FAULT_WAS_WRITE ? "write to"
-           : address == frame->eip        ? "jump to"
-                                          : "read of";
-}
-
-static _Noreturn void kernel_fault(const struct trap_frame *frame, vaddr_t address)
-{
-    panic_at(frame, "%s: %s 0x%x",
-             context_is_stack_guard(address) ? "kernel stack overflow" : "page fault in the kernel",
-             access_name(frame, address), address);
+    return trap->error & FAULT_WAS_WRITE ? "write to"
+           : address == trap->eip        ? "jump to"
+                                         : "read of";
 }
 
 static const char *why_refused(enum fault_result result, vaddr_t address)
@@ -51,92 +39,76 @@ static const char *why_refused(enum fault_result result, vaddr_t address)
     if (result == FAULT_PAST_FILE)
         return "which is past the end of the mapped file";
     if (result == FAULT_FORBIDDEN)
-        return area_allows(area_find(current_process()->space, address), ACCESS_READ)
-                   ? "which is read-only"
-                   : "which allows no access";
+        return area_at_or_above(own_space(), address)->protection ? "which is read-only"
+                                                                  : "which allows no access";
     if (address >= USER_END)
         return "which belongs to the kernel";
-    if (address < STACK_FLOOR && address >= STACK_FLOOR - STACK_GAP)
+    if (address < STACK_FLOOR && address >= MAPPINGS_TOP)
         return "which is past the stack's limit of 8 MiB";
     return "which is not mapped";
 }
 
-SLOW_PATH static void refuse_access(struct trap_frame *frame, vaddr_t address,
-                                    enum fault_result result)
+/* Whether the program needs no killing: it is dying already, or it handles the signal itself. */
+static bool is_spared(int signal, vaddr_t address)
 {
-    bool is_bad_address = result == FAULT_UNMAPPED || result == FAULT_FORBIDDEN;
-    bool must_die = trap_from_user(frame) || result == FAULT_UNREADABLE;
+    return current_process()->fatal_signal ||
+           (signal_catch && signal_catch(current_process(), signal, &address));
+}
 
-    if (must_die && !current_process()->fatal_signal)
-        signal_force_and_say(current_process(), is_bad_address ? SIGSEGV : SIGBUS,
-                             "%s 0x%x, %s, at eip 0x%x", access_name(frame, address), address,
-                             why_refused(result, address),
-                             context_user_frame(&current_thread->context)->eip);
-    if (!trap_from_user(frame))
-        trap_give_up_copy(frame); /* the system call fails with EFAULT */
+static void refuse_access(struct trap_frame *trap, vaddr_t address, enum fault_result result)
+{
+    int signal = result == FAULT_UNMAPPED || result == FAULT_FORBIDDEN ? SIGSEGV : SIGBUS;
+
+    if ((trap_from_user(trap) || result == FAULT_UNREADABLE) && !is_spared(signal, address))
+        signal_force_and_say(current_process(), signal, "%s 0x%x, %s, at eip 0x%x",
+                             access_name(trap, address), address, why_refused(result, address),
+                             current_thread->context.user->eip);
+    if (!trap_from_user(trap))
+        trap->eip = (vaddr_t)trap_copy_end; /* the system call fails with EFAULT */
 }
 
 /* Returning restarts the instruction that faulted. */
-static void page_fault(struct trap_frame *frame)
+static void page_fault(struct trap_frame *trap)
 {
     vaddr_t address = cpu_fault_address();
-    enum access access = frame->error & FAULT_WAS_WRITE ? ACCESS_WRITE : ACCESS_READ;
+    enum access access = trap->error & FAULT_WAS_WRITE ? ACCESS_WRITE : ACCESS_READ;
 
-    if (!trap_from_user(frame) && !(trap_is_in_copy(frame) && address < USER_END))
-        kernel_fault(frame, address);
+    if (!trap_from_user(trap) && (trap->eip != (vaddr_t)trap_copy_may_fault || address >= USER_END))
+        panic_at(trap, "page fault in the kernel: %s 0x%x", access_name(trap, address), address);
 
-    enum fault_result result =
-        faults_are_timed ? fault_take_timed(current_process()->space, address, access, frame->eip)
-                         : fault_take(current_process()->space, address, access, frame->eip);
+    enum fault_result result = fault_take(own_space(), address, access, trap->eip);
     if (result == FAULT_NO_MEMORY && !current_process()->fatal_signal)
         out_of_memory();
     else if (result != FAULT_RESOLVED)
-        refuse_access(frame, address, result);
-    else if (trace_mode)
-        trace_fault(address, access);
+        refuse_access(trap, address, result);
 }
 
-/* Other exceptions */
-
-static const struct {
-    enum signal signal;
-    const char *name;
-} exceptions[VECTOR_FIRST_IRQ] = {
-    [VECTOR_DIVIDE] = {SIGFPE, "division by zero, or a quotient too large"},
-    [VECTOR_DEBUG] = {SIGTRAP, "debug trap"},
-    [VECTOR_BREAKPOINT] = {SIGTRAP, "breakpoint"},
-    [VECTOR_OVERFLOW] = {SIGSEGV, "overflow trap"},
-    [VECTOR_BOUND] = {SIGSEGV, "index out of bounds"},
-    [VECTOR_BAD_OPCODE] = {SIGILL, "illegal instruction"},
-    [VECTOR_BAD_TASK] = {SIGSEGV, "invalid task switch"},
-    [VECTOR_NO_SEGMENT] = {SIGBUS, "segment not present"},
-    [VECTOR_STACK] = {SIGBUS, "stack segment fault"},
-    [VECTOR_PROTECTION] = {SIGSEGV, "general protection fault"},
-    [VECTOR_FLOATING_POINT] = {SIGFPE, "floating-point exception"},
-    [VECTOR_ALIGNMENT] = {SIGBUS, "misaligned access"},
-    [VECTOR_SIMD] = {SIGFPE, "floating-point exception"},
-};
-
-static void exception(struct trap_frame *frame)
+static void exception(struct trap_frame *trap)
 {
-    bool is_known = exceptions[frame->vector].name;
-    const char *name = is_known ? exceptions[frame->vector].name : "unexpected exception";
+    static const struct {
+        int signal;
+        const char *name;
+    } exceptions[VECTOR_FIRST_IRQ] = {
+        [VECTOR_DIVIDE] = {SIGFPE, "division by zero, or a quotient too large"},
+        [VECTOR_DEBUG] = {SIGTRAP, "debug trap"},
+        [VECTOR_BREAKPOINT] = {SIGTRAP, "breakpoint"},
+        [VECTOR_OVERFLOW] = {SIGSEGV, "overflow trap"},
+        [VECTOR_BOUND] = {SIGSEGV, "index out of bounds"},
+        [VECTOR_BAD_OPCODE] = {SIGILL, "illegal instruction"},
+        [VECTOR_BAD_TASK] = {SIGSEGV, "invalid task switch"},
+        [VECTOR_NO_SEGMENT] = {SIGBUS, "segment not present"},
+        [VECTOR_STACK] = {SIGBUS, "stack segment fault"},
+        [VECTOR_PROTECTION] = {SIGSEGV, "general protection fault"},
+        [VECTOR_FLOATING_POINT] = {SIGFPE, "floating-point exception"},
+        [VECTOR_ALIGNMENT] = {SIGBUS, "misaligned access"},
+        [VECTOR_SIMD] = {SIGFPE, "floating-point exception"},
+    };
+    int signal = exceptions[trap->vector].signal ? exceptions[trap->vector].signal : SIGSEGV;
+    const char *name = exceptions[trap->vector].name ? exceptions[trap->vector].name : "exception";
 
-    if (frame->vector == VECTOR_DOUBLE_FAULT) {
-        bool overflowed = context_is_stack_guard(cpu_fault_address());
-
-        panic_at(frame, "%s: a double fault, after a page fault at 0x%x",
-                 overflowed ? "kernel stack overflow" : "a trap could not be delivered",
-                 cpu_fault_address());
-    }
-    if (frame->vector == VECTOR_DEBUG && trace_mode == TRACE_EXACT)
-        return; /* the tracer's own single step */
-    if (trap_from_user(frame)) {
-        signal_force_and_say(current_process(),
-                             is_known ? exceptions[frame->vector].signal : SIGSEGV,
-                             "%s at eip 0x%x", name, frame->eip);
-    } else if (frame->vector != VECTOR_DEBUG) { /* a program's single step can follow it in here */
-        panic_at(frame, "%s in the kernel (vector %u, error code 0x%x)", name, frame->vector,
-                 frame->error);
-    }
+    if (trap_from_user(trap) && !is_spared(signal, trap->eip))
+        signal_force_and_say(current_process(), signal, "%s at eip 0x%x", name, trap->eip);
+    if (!trap_from_user(trap) && trap->vector != VECTOR_DEBUG) /* a single step can follow us in */
+        panic_at(trap, "%s in the kernel (vector %u, error code 0x%x)", name, trap->vector,
+                 trap->error);
 }

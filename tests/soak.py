@@ -1,7 +1,8 @@
 """Checks paging under seeded combinations of every policy and option, up to a number of faults.
 
-A round is two boots of one machine: `stress` for variety, then two `random`s for volume. Its seed
-decides all of it, and a failed round prints its command.
+A round is two boots of one machine: `stress` for variety, then for volume either two `random`s or
+`sharers`, whose processes fork and share their pages. Its seed decides all of it, and a failed
+round prints its command.
 """
 
 import argparse
@@ -12,7 +13,7 @@ import os
 import random
 import sys
 
-from harness import run
+from harness import guest_program, run
 from kernel_cases import POLICIES, assert_no_leak
 
 SLOW_DISKS = ["5us", "30us", "ssd", "hdd"]
@@ -81,8 +82,8 @@ def run_round(seed, steps, audit_every, **choices):
     return result.stats
 
 
-def run_volume(seed, references):
-    """Two processes touch their pages at random and check each. Returns the statistics."""
+def run_volume(seed, references, shares):
+    """Processes touch their pages at random and check each. Returns the statistics."""
     options = machine_options(seed)
     frames = value_of("--frames", options)
     if frames < 32 or value_of("--disk", options) != "ram":
@@ -90,11 +91,15 @@ def run_volume(seed, references):
     elif "--prefetch" in options:  # which, on random references, moves many pages at each fault
         references //= 100
     pages = 8 * frames
-    command = f"random {pages} {references} 30"
 
-    result = run(*options, "sh", "-c", f"{command} {2 * seed} & {command} {2 * seed + 1}; wait")
-    assert result.out == f"random: {references} references to {pages} pages, verified\n" * 2, \
-        repr(result)
+    if shares:
+        result = run(*options, guest_program("sharers"), pages, 2 * references, seed)
+        assert result.out == "sharers: verified\n" and result.stats["fork_shared"], repr(result)
+    else:
+        command = f"random {pages} {references} 30"
+        result = run(*options, "sh", "-c", f"{command} {2 * seed} & {command} {2 * seed + 1}; wait")
+        assert result.out == f"random: {references} references to {pages} pages, verified\n" * 2, \
+            repr(result)
     assert result.err == "", repr(result)
     assert_no_leak(result)
     return result.stats
@@ -114,14 +119,17 @@ def main(argv):
     for seed in itertools.count(arguments.seed):
         options = machine_options(seed)
         steps = shortened(arguments.steps, options)
+        shares = ("eager" not in options and
+                  2 * totals["faults_in_sharers"] <= totals["faults"])  # which keeps that at half
         try:
             varied = run_round(seed, steps, audit_every=min(2000, steps // 10))
-            volume = run_volume(seed, arguments.references)
+            volume = run_volume(seed, arguments.references, shares)
         except AssertionError as failure:
             print(f"round {seed} failed:\n{failure}", file=sys.stderr)
             return 1
         statistics = {name: varied[name] + volume[name] for name in TOTALS}
-        totals.update(statistics, rounds=1, faults_in_stress=varied["faults"])
+        totals.update(statistics, rounds=1, faults_in_stress=varied["faults"],
+                      faults_in_sharers=volume["faults"] * shares)
         if value_of("--disk", options) != "ram":
             totals.update(rounds_with_latency=1, faults_with_latency=statistics["faults"])
         print(f"round {seed}: {totals['faults']:,} faults so far", file=sys.stderr)

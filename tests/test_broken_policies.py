@@ -43,7 +43,7 @@ def source(name, hook, body):
     hooks = {"loaded": "queue_append", "removed": "queue_remove", "victim": "queue_first_evictable",
              hook: hook}
     return ('#include "policy/queue.h"\n'
-            '#pragma GCC diagnostic ignored "-Wunused-parameter"\n'
+            '#pragma GCC diagnostic ignored "-Warray-bounds"\n'
             f"static {VICTIM if hook == 'victim' else HOOK(hook)}\n{{\n{body}\n}}\n"
             f'POLICY({name}) = {{.name = "{name}", '
             f"{', '.join(f'.{key} = {value}' for key, value in hooks.items())}}};\n")

@@ -20,7 +20,7 @@ BREAKS = {
         f"if (pte_dirty(pte) && !(page->slot && {MAPPED.format('page->address')}))",
         ["a_dirty_page_is_written_again", "the_kernels_write_makes_a_page_dirty"]),
     "a clean page is written again": (
-        "kernel/vm/swap.c", "was_dirty = page->dirty;", "was_dirty = page->dirty || page->slot;",
+        "kernel/vm/evict.c", "was_dirty = page->dirty;", "was_dirty = page->dirty || page->slot;",
         ["a_clean_page_is_not_written_again"]),
 }
 

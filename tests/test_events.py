@@ -39,7 +39,7 @@ def test_totals_equal_the_statistics_and_each_event_has_words(name, tmp_path):
 
 def test_each_event_in_the_kernel_is_worded_and_documented():
     sent = {name for path in ROOT.glob("kernel/**/*.c")
-            for name in re.findall(r'\bEVENT\(\s*"(\w+)"', path.read_text())}
+            for name in re.findall(r'EVENT\(\s*"(\w+)"', path.read_text())}
     page = (ROOT / "docs/events.md").read_text()
     assert sent == set(schema.KEYS) == set(wording.SENTENCES)
     assert [name for name in sent if f"`{name}`" not in page] == []

@@ -44,4 +44,4 @@ def test_the_simulator_compiles_and_links_for_macos(tmp_path):
             if kind == UNDEFINED and not hasattr(c_library, name)} <= {"dyld_stub_binder"}
     policies = [path for path in (ROOT / "kernel/policy").glob("*.c")
                 if "\nPOLICY(" in path.read_text()]
-    assert sum(name.startswith("list_policy_") for name in found) == len(policies) > 0
+    assert policies and {f"list_{path.stem.replace('-', '_')}" for path in policies} <= set(found)

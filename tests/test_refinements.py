@@ -39,7 +39,7 @@ def test_effective_access_time():
     # One process that waits for nothing but pages is slowed by just that factor.
     for row in (ssd, hdd):
         assert row["effective_access_ns"] == pytest.approx(
-            row["elapsed_ms"] / ram["elapsed_ms"], rel=0.02)
+            ram["effective_access_ns"] * row["elapsed_ms"] / ram["elapsed_ms"], rel=0.02)
 
 
 def test_allocation():

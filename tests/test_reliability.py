@@ -24,6 +24,12 @@ INTERLEAVINGS = {
     "nearly_all_processes_exec_at_once": "--frames 300 --disk ssd",
     "a_failed_mlock_or_munlock_does_what_it_can": "",
     "map_populate_brings_the_pages_in": "",
+    "a_failed_mlock_changes_no_lock": "--frames 64",
+    "the_stack_does_not_grow_locked": "--frames 64",
+    "munmap_frees_page_tables": "",
+    "an_inherited_page_keeps_its_age": "--policy working-set:window=100ms",
+    "running_out_after_vfork_spares_the_others": "--frames 64 --swap 256K",
+    "running_out_finds_the_largest_inside_exec": "--frames 64 --disk hdd --kernel-option inject=1",
 }
 
 

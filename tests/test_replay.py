@@ -119,7 +119,7 @@ def test_hits_come_from_the_real_accessed_bit(tmp_path):
 
 def test_a_lost_write_is_noticed(tmp_path):
     tree = copy_tree(tmp_path / "tree")
-    break_kernel(tree, "kernel/vm/swap.c", "was_dirty = page->dirty;", "was_dirty = false;")
+    break_kernel(tree, "kernel/vm/evict.c", "was_dirty = page->dirty;", "was_dirty = false;")
     result = faultline("replay", "--frames=1", "7w 2 7", tree=tree, status=125)
     assert "the page at 0x10007000 holds" in result.err and result.out == ""
 

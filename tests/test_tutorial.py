@@ -35,9 +35,13 @@ def pattern_for(shown):
     return pattern.replace(r"\ .*", ".*").replace(r".*\ ", ".*")
 
 
-@pytest.mark.parametrize("arguments, opening, steps", sessions())
-def test_a_session(arguments, opening, steps):
-    gdb = debug(arguments, [typed for typed, _ in steps], status=0)
+def follow(arguments, opening, steps, tree=ROOT):
+    gdb = debug(arguments, [typed for typed, _ in steps], tree, status=0)
     assert re.search(pattern_for(opening), gdb.start), gdb.start
     for index, (typed, shown) in enumerate(steps):
         assert re.search(pattern_for(shown), gdb[index]), f"(gdb) {typed}\n{gdb.raw[index]}"
+
+
+@pytest.mark.parametrize("arguments, opening, steps", sessions())
+def test_a_session(arguments, opening, steps):
+    follow(arguments, opening, steps)

@@ -9,7 +9,7 @@ struct cursor {
 };
 
 /* Goes through the last module first, so that its files hide those of the others. */
-static bool next_file(struct cursor *cursor, struct archive_file *file)
+static bool next_file(struct cursor *cursor, struct file_contents *file)
 {
     for (; cursor->modules_left > 0; cursor->modules_left--, cursor->offset = 0) {
         const struct region *module = &boot.modules[cursor->modules_left - 1];
@@ -20,22 +20,22 @@ static bool next_file(struct cursor *cursor, struct archive_file *file)
     return false;
 }
 
-bool archive_find(const char *path, struct archive_file *file)
+bool archive_find(const char *path, struct file_contents *file)
 {
     struct cursor cursor = {boot.module_count, 0};
 
     while (*path == '/' || string_after(path, "./"))
         path++;
     while (next_file(&cursor, file))
-        if (string_equal(file->name, path))
+        if (strcmp(file->name, path) == 0)
             return true;
     return false;
 }
 
-bool archive_list(uint32_t index, struct archive_file *file)
+bool archive_list(uint32_t index, struct file_contents *file)
 {
     struct cursor cursor = {boot.module_count, 0};
-    struct archive_file visible;
+    struct file_contents visible;
 
     while (next_file(&cursor, file)) {
         bool hidden = string_after(file->name, ".faultline/") ||

@@ -3,14 +3,11 @@
 
 #include "arch/cpu.h"
 #include "arch/interrupt.h"
-#include "lib/arithmetic.h"
-
-enum { FRACTION_BITS = 16 };
 
 volatile bool alarms_due;
+uint32_t ns_per_cycle = 1 << FRACTION_BITS;
 
 static struct list alarms = LIST_INIT(alarms); /* earliest first */
-static uint32_t ns_per_cycle;                  /* in fixed point */
 static uint64_t cycles_left_out, stopped_at;
 
 static void timer_interrupt(void)
@@ -18,44 +15,21 @@ static void timer_interrupt(void)
     alarms_due = true;
 }
 
-static void wait_for_timer(uint64_t ns)
-{
-    alarms_due = false;
-    interrupt_after(ns);
-    while (!alarms_due)
-        cpu_wait_for_interrupt();
-}
-
 /* Ends with the timer silent and no interrupt of its pending, whatever it was doing before. */
 static void drain_timer(void)
 {
     interrupt_after(SECOND);
     cpu_take_pending_interrupts();
-    wait_for_timer(0);
-}
-
-/* A busy host can only make an interrupt late, so the shortest of several measurements is best. */
-static uint32_t measure_megahertz(void)
-{
-    enum { MICROSECONDS = 10000, ATTEMPTS = 3 };
-    uint64_t fewest = UINT64_MAX;
-
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        uint64_t start = cpu_cycles();
-
-        wait_for_timer(MICROSECONDS * MICROSECOND);
-        uint64_t cycles = cpu_cycles() - start;
-        if (cycles < fewest)
-            fewest = cycles;
-    }
-    return max((fewest + MICROSECONDS / 2) / MICROSECONDS, 1);
+    alarms_due = false;
+    interrupt_after(0);
+    while (!alarms_due)
+        cpu_wait_for_interrupt();
 }
 
 void clock_init(void)
 {
     interrupt_attach(IRQ_TIMER, timer_interrupt);
     drain_timer();
-    ns_per_cycle = (MICROSECOND << FRACTION_BITS) / measure_megahertz();
     cycles_left_out = cpu_cycles();
 }
 

@@ -20,6 +20,9 @@ struct alarm {
 /* The timer has interrupted, and alarms_ring has not run since. */
 extern volatile bool alarms_due;
 
+enum { FRACTION_BITS = 16 };
+extern uint32_t ns_per_cycle; /* in fixed point */
+
 void clock_init(void);
 uint64_t clock_now(void);
 

@@ -1,5 +1,5 @@
-#include "dev/cpio.h"
-
+/* Reading a cpio archive in the "newc" format. */
+#include "dev/archive.h"
 #include "lib/string.h"
 
 /* Every number is eight hexadecimal digits. The name follows, then the data, each padded to 4. */
@@ -26,7 +26,7 @@ static uint64_t pad(uint64_t offset)
     return (offset + 3) & ~3ull;
 }
 
-bool cpio_next(const char *archive, uint32_t size, uint32_t *offset, struct archive_file *file)
+bool cpio_next(const char *archive, uint32_t size, uint32_t *offset, struct file_contents *file)
 {
     while ((uint64_t)*offset + sizeof(struct header) <= size) {
         const struct header *header = (const struct header *)(archive + *offset);
@@ -39,7 +39,7 @@ bool cpio_next(const char *archive, uint32_t size, uint32_t *offset, struct arch
             archive[name_end - 1] != '\0')
             return false;
 
-        *file = (struct archive_file){archive + name, archive + data, (uint32_t)(end - data)};
+        *file = (struct file_contents){archive + name, archive + data, (uint32_t)(end - data)};
         *offset = (uint32_t)(pad(end) < size ? pad(end) : size);
         if ((read_number(header->mode) & MODE_TYPE) == MODE_REGULAR)
             return true;

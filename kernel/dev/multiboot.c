@@ -1,7 +1,8 @@
 #include "dev/multiboot.h"
 
+#include "dev/link.h"
+#include "dev/terminal.h"
 #include "lib/arithmetic.h"
-#include "lib/panic.h"
 #include "lib/string.h"
 
 /* The structures of the Multiboot specification, version 0.6.96. */
@@ -35,26 +36,20 @@ extern char kernel_end[]; /* from linker.ld */
 
 struct boot boot;
 
-static void add_free(char *start, char *end)
+/* Makes boot.free the largest part of [start, end) between modules, unless it is larger now. */
+static void offer(char *start, char *end)
 {
-    start = (char *)page_round_up((uint32_t)start);
-    end = (char *)page_round_down((uint32_t)end);
-    if (start < end && boot.free_count < REGION_LIMIT)
-        boot.free[boot.free_count++] = (struct region){start, end};
-}
-
-/* Replaces each free region that overlaps `used` by the parts on either side. */
-static void reserve(struct region used)
-{
-    for (unsigned i = boot.free_count; i-- > 0;) {
-        struct region old = boot.free[i];
-
-        if (used.start < old.end && old.start < used.end) {
-            boot.free[i] = boot.free[--boot.free_count];
-            add_free(old.start, used.start);
-            add_free(used.end, old.end);
-        }
+    for (const struct region *module = boot.modules; module < boot.modules + boot.module_count;
+         module++) {
+        if (module->start < end && start < module->end && module->start - start > end - module->end)
+            end = module->start;
+        else if (module->start < end && start < module->end)
+            start = module->end;
     }
+    start = (char *)page_round_up((uint32_t)(start > kernel_end ? start : kernel_end));
+    end = (char *)page_round_down((uint32_t)end);
+    if (end - start > boot.free.end - boot.free.start)
+        boot.free = (struct region){start, end};
 }
 
 static char *direct_map_or_its_end(uint64_t address)
@@ -72,12 +67,11 @@ static void read_memory_map(const struct information *information)
 
         if (range->type == MEMORY_AVAILABLE) {
             boot.installed_pages += range->length / PAGE_SIZE;
-            add_free(direct_map_or_its_end(range->start),
-                     direct_map_or_its_end(range->start + range->length));
+            offer(direct_map_or_its_end(range->start),
+                  direct_map_or_its_end(range->start + range->length));
         }
         next += sizeof(range->size_of_rest) + range->size_of_rest;
     }
-    reserve((struct region){direct_map((paddr_t){0}), kernel_end});
 }
 
 static void read_modules(const struct information *information)
@@ -85,11 +79,9 @@ static void read_modules(const struct information *information)
     const struct module *modules = direct_map(information->modules);
 
     boot.module_count = min(information->module_count, MODULE_LIMIT);
-    for (unsigned i = 0; i < boot.module_count; i++) {
+    for (unsigned i = 0; i < boot.module_count; i++)
         boot.modules[i] = (struct region){direct_map_or_its_end(modules[i].start.value),
                                           direct_map_or_its_end(modules[i].end.value)};
-        reserve(boot.modules[i]);
-    }
 }
 
 void boot_read(uint32_t magic, paddr_t address)
@@ -98,37 +90,31 @@ void boot_read(uint32_t magic, paddr_t address)
 
     if (magic != LOADER_MAGIC || !(information->flags & HAS_MEMORY_MAP))
         panic("the loader gave no Multiboot memory map (its magic number is 0x%x)", magic);
-    read_memory_map(information);
     if (information->flags & HAS_MODULES)
         read_modules(information);
+    read_memory_map(information);
     if (information->flags & HAS_COMMAND_LINE)
-        string_copy(boot.command_line, direct_map(information->command_line),
-                    sizeof(boot.command_line));
+        strlcpy(boot.command_line, direct_map(information->command_line),
+                sizeof(boot.command_line));
+    boot.usable_pages = boot_free_pages();
 }
 
-static uint32_t region_bytes(const struct region *region)
+void *boot_take(uint64_t bytes)
 {
-    return (uint32_t)(region->end - region->start);
+    if (bytes > boot_free_pages() * PAGE_SIZE)
+        boot_out_of_memory();
+    boot.free.end -= (bytes + 7) / 8 * 8;
+    return boot.free.end;
 }
 
-uint32_t boot_free_pages(void)
+void *boot_allocate(uint32_t bytes)
 {
-    uint32_t pages = 0;
-
-    for (unsigned i = 0; i < boot.free_count; i++)
-        pages += region_bytes(&boot.free[i]) / PAGE_SIZE;
-    return pages;
+    return memset(boot_take(bytes), 0, bytes);
 }
 
-void *boot_allocate(uint64_t bytes)
+void boot_out_of_memory(void)
 {
-    struct region *largest = &boot.free[0];
-
-    for (unsigned i = 1; i < boot.free_count; i++)
-        if (region_bytes(&boot.free[i]) > region_bytes(largest))
-            largest = &boot.free[i];
-    if (bytes > region_bytes(largest))
-        return NULL;
-    largest->end -= page_round_up((uint32_t)bytes);
-    return largest->end;
+    refuse_to_boot("a ramdisk of %u KiB and its tables leave too little of the %u KiB of usable "
+                   "memory\n",
+                   boot.ramdisk_pages * 4, boot.usable_pages * 4);
 }

@@ -1,17 +1,13 @@
-#include "fs/console.h"
-
+/*
+ * The console. A job in the foreground gets its input echoed, a line at a time. Otherwise each key
+ * goes straight to the reader, which is the shell with its own line editor.
+ */
 #include "arch/interrupt.h"
-#include "dev/keyboard.h"
-#include "dev/serial.h"
 #include "dev/terminal.h"
-#include "lib/arithmetic.h"
-#include "lib/errno.h"
-#include "sched/thread.h"
-#include "vm/user.h"
+#include "proc/process.h"
 
 enum { CONTROL_C = 3, CONTROL_D = 4, DELETE = 0x7f };
 
-static const struct console_jobs *jobs;
 static struct list reader = LIST_INIT(reader);
 
 /* Keys that nobody has read yet. */
@@ -22,9 +18,23 @@ static uint32_t keys_typed, keys_taken;
 static char line[256];
 static uint32_t line_length, line_taken;
 
-static void key_arrived(char key)
+/* False if no process is in the foreground. */
+static bool interrupt_foreground(void)
 {
-    if (key == CONTROL_C && jobs->interrupt_foreground()) {
+    bool any = false;
+
+    processes_for_each (process) {
+        if (process->in_foreground && !process->is_zombie) {
+            signal_send(process, SIGINT);
+            any = true;
+        }
+    }
+    return any;
+}
+
+void console_key(char key)
+{
+    if (key == CONTROL_C && interrupt_foreground()) {
         keys_taken = keys_typed;
         terminal_write("^C", 2);
     } else if (keys_typed - keys_taken < sizeof(keys)) {
@@ -35,29 +45,22 @@ static void key_arrived(char key)
 
 static void input_interrupt(void)
 {
-    for (char key; serial_read(&key);)
-        key_arrived(key);
-    for (const char *text; (text = keyboard_read());)
-        while (*text)
-            key_arrived(*text++);
+    for (char key; terminal_read(&key);)
+        console_key(key);
 }
 
-void console_init(const struct console_jobs *process_jobs)
+void console_init(void)
 {
-    jobs = process_jobs;
     interrupt_attach(IRQ_SERIAL, input_interrupt);
-    interrupt_attach(IRQ_KEYBOARD, input_interrupt);
     input_interrupt(); /* a byte that came early would hold back all the others */
 }
 
-/* False if the process is killed first. May sleep. */
+/* False if the process is interrupted first. May sleep. */
 static bool take_key(char *key)
 {
-    while (keys_taken == keys_typed) {
-        if (current_thread->interrupted)
+    while (keys_taken == keys_typed)
+        if (!thread_wait(&reader))
             return false;
-        thread_sleep(&reader);
-    }
     *key = keys[keys_taken++ % sizeof(keys)];
     return true;
 }
@@ -90,8 +93,7 @@ static bool collect_line(void)
 
 static int console_read(struct file *file, vaddr_t buffer, uint32_t size)
 {
-    (void)file;
-    if (!jobs->reader_is_in_foreground()) {
+    if (!current_process()->in_foreground) {
         char key;
 
         if (!take_key(&key))
@@ -101,16 +103,11 @@ static int console_read(struct file *file, vaddr_t buffer, uint32_t size)
 
     if (line_taken == line_length && !collect_line())
         return -EINTR;
-    uint32_t length = min(size, line_length - line_taken);
-    if (user_write(buffer, line + line_taken, length) < 0)
-        return -EFAULT;
-    line_taken += length;
-    return (int)length;
+    return user_give(buffer, size, line, &line_taken, line_length);
 }
 
 static void show(struct file *file, const char *piece, uint32_t size)
 {
-    (void)file;
     terminal_write(piece, size);
 }
 
@@ -119,5 +116,4 @@ static int console_write(struct file *file, vaddr_t buffer, uint32_t size)
     return file_write_pieces(file, buffer, size, show);
 }
 
-const struct file_operations console_operations = {FILE_TERMINAL, console_read, console_write,
-                                                   NULL};
+const struct file_operations console_operations = {FILE_TERMINAL, console_read, console_write};

@@ -1,43 +1,24 @@
 /*
- * A ring of one page. Each end is one file, so there is one reader and one writer at a time, and
- * neither disturbs the other by sleeping in a fault halfway through a copy.
+ * Pipes. Each end is one file, so there is one reader and one writer at a time, and neither
+ * disturbs the other by sleeping in a fault halfway through a copy.
  */
-#include "fs/pipe.h"
-
-#include "lib/arithmetic.h"
-#include "lib/errno.h"
-#include "vm/heap.h"
-#include "vm/reclaim.h"
-#include "vm/user.h"
+#include "lib/kmalloc.h"
+#include "proc/process.h"
 
 enum { CAPACITY = PAGE_SIZE };
-
-struct pipe {
-    char *ring;
-    uint32_t bytes_read, bytes_written; /* ever; their difference is what the ring holds */
-    uint32_t open_ends;
-    struct list waiters;
-};
 
 static uint32_t bytes_held(const struct pipe *pipe)
 {
     return pipe->bytes_written - pipe->bytes_read;
 }
 
-bool pipe_has_bytes(const struct file *file)
-{
-    return file->pipe && bytes_held(file->pipe) > 0;
-}
-
 static int pipe_read(struct file *file, vaddr_t buffer, uint32_t size)
 {
     struct pipe *pipe = file->pipe;
 
-    while (bytes_held(pipe) == 0 && pipe->open_ends == 2) {
-        if (current_thread->interrupted)
+    while (bytes_held(pipe) == 0 && pipe->open_ends == 2)
+        if (!thread_wait(&pipe->waiters))
             return -EINTR;
-        thread_sleep(&pipe->waiters);
-    }
 
     uint32_t length = min(size, bytes_held(pipe));
     uint32_t start = pipe->bytes_read % CAPACITY;
@@ -50,15 +31,12 @@ static int pipe_read(struct file *file, vaddr_t buffer, uint32_t size)
     return (int)length;
 }
 
-/* Waits until all of it fits, so that a write of up to CAPACITY bytes arrives whole or not at all.
- */
+/* Waits until it all fits, so that a write of up to CAPACITY bytes arrives whole or not at all. */
 static int write_piece(struct pipe *pipe, vaddr_t buffer, uint32_t length)
 {
-    while (CAPACITY - bytes_held(pipe) < length && pipe->open_ends == 2) {
-        if (current_thread->interrupted)
+    while (CAPACITY - bytes_held(pipe) < length && pipe->open_ends == 2)
+        if (!thread_wait(&pipe->waiters))
             return -EINTR;
-        thread_sleep(&pipe->waiters);
-    }
     if (pipe->open_ends < 2)
         return -EPIPE;
 
@@ -77,8 +55,10 @@ static int pipe_write(struct file *file, vaddr_t buffer, uint32_t size)
     for (uint32_t done = 0; done < size; done += CAPACITY) {
         int error = write_piece(file->pipe, buffer + done, min(size - done, CAPACITY));
 
+        if (error == -EPIPE)
+            signal_send(current_process(), SIGPIPE);
         if (error)
-            return done > 0 && error != -EPIPE ? (int)done : error;
+            return done > 0 ? (int)done : error;
     }
     return (int)size;
 }
@@ -92,14 +72,14 @@ static void pipe_close(struct file *file)
     thread_wake_all(&pipe->waiters);
     if (--pipe->open_ends == 0) {
         kernel_page_free(pipe->ring);
-        heap_free(pipe);
+        kfree(pipe);
     }
 }
 
 int pipe_create(struct file *ends[2])
 {
     static const struct file_operations operations = {FILE_PIPE, pipe_read, pipe_write, pipe_close};
-    struct pipe *pipe = heap_allocate(sizeof(*pipe));
+    struct pipe *pipe = kmalloc(sizeof(*pipe));
     char *ring = kernel_page_get();
 
     ends[0] = file_create(&operations, O_RDONLY);
@@ -108,7 +88,7 @@ int pipe_create(struct file *ends[2])
         file_release(ends[0]);
         file_release(ends[1]);
         kernel_page_free(ring);
-        heap_free(pipe);
+        kfree(pipe);
         return -ENOMEM;
     }
     *pipe = (struct pipe){.ring = ring, .open_ends = 2, .waiters = LIST_INIT(pipe->waiters)};

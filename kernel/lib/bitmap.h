@@ -1,15 +1,9 @@
 /* Sets of small numbers, one bit each. */
 #pragma once
 
-#include <stdbool.h>
 #include <stdint.h>
 
 #define BITMAP_WORDS(bits) (((bits) + 31) / 32)
-
-static inline bool bitmap_has(const uint32_t *words, uint32_t bit)
-{
-    return words[bit / 32] >> bit % 32 & 1;
-}
 
 static inline void bitmap_add(uint32_t *words, uint32_t bit)
 {

@@ -1,5 +1,7 @@
 #include "lib/option.h"
 
+#include <stdbool.h>
+
 #include "lib/string.h"
 
 static const char *set_number(const struct option *option, const char *value)
@@ -30,7 +32,7 @@ static const char *set_option(const struct option *option, const char *value)
     if (!option->choices)
         return set_number(option, value);
     for (uint32_t i = 0; option->choices[i]; i++) {
-        if (string_equal(option->choices[i], value)) {
+        if (strcmp(option->choices[i], value) == 0) {
             *option->number = i;
             return NULL;
         }
@@ -46,7 +48,7 @@ static const char *parse_word(const char *word, const struct option *const *opti
         if (rest && *rest == '=')
             return set_option(options[i], rest + 1);
     }
-    return "is unknown";
+    return "is unknown, or this kernel was built without it";
 }
 
 const char *options_parse(char *line, const struct option *const *options, unsigned count,
@@ -55,8 +57,11 @@ const char *options_parse(char *line, const struct option *const *options, unsig
     bool options_began = false; /* QEMU puts the kernel's file name first */
     const char *first_complaint = NULL;
 
-    for (char *word; (word = string_cut(&line, ' '));) {
-        options_began |= string_contains(word, '=');
+    for (char *word = line; word; word = line) {
+        line = strchr(word, ' ');
+        if (line)
+            *line++ = '\0';
+        options_began |= strchr(word, '=') != NULL;
         if (!options_began || !*word)
             continue;
 

@@ -13,6 +13,9 @@ struct option {
     const char *const *choices; /* ends with NULL */
 };
 
+#define UNSET        UINT32_MAX /* a preset that stands for "work it out" */
+#define CHOICES(...) ((const char *const[]){__VA_ARGS__, 0})
+
 DECLARE_REGISTRY(options, const struct option);
 
 #define OPTION(variable, ...)                                                                      \
@@ -30,8 +33,7 @@ DECLARE_REGISTRY(options, const struct option);
 /* The first choice is the preset. */
 #define CHOICE_OPTION(variable, name, ...)                                                         \
     static uint32_t variable;                                                                      \
-    static const char *const choices_##variable[] = {__VA_ARGS__, 0};                              \
-    OPTION(variable, .key = name, .number = &variable, .choices = choices_##variable)
+    OPTION(variable, .key = name, .number = &variable, .choices = CHOICES(__VA_ARGS__))
 
 /*
  * Sets the options that `line` names, cutting it into words; text options point into it. Returns

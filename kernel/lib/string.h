@@ -1,22 +1,21 @@
-/* Bytes and NUL-terminated strings. */
+/* The kernel shares user/lib's string.c and format.c with programs, and adds these. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
 
-/* The compiler may call these on its own, so they keep their standard names. */
-void *memcpy(void *to, const void *from, size_t size);
-void *memset(void *to, int byte, size_t size);
+#define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
 
-size_t string_length(const char *text);
-bool string_equal(const char *a, const char *b);
-bool string_contains(const char *text, char wanted);
+/* snprintf into an array, inside a function whose arguments end with `pattern, ...`. */
+#define FORMAT_ARGUMENTS(text, pattern)                                                            \
+    va_list values;                                                                                \
+    va_start(values, pattern);                                                                     \
+    vsnprintf(text, sizeof(text), pattern, values);                                                \
+    va_end(values)
 
 /* What follows `prefix` in `text`, or NULL if it does not start that way. */
-const char *string_after(const char *text, const char *prefix);
-
-/* Copies as much as fits in `size` bytes with the NUL. */
-void string_copy(char *to, const char *from, size_t size);
-
-/* Cuts *rest at the first `separator` and returns the piece before; NULL when nothing is left. */
-char *string_cut(char **rest, char separator);
+static inline const char *string_after(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}

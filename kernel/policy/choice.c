@@ -1,40 +1,25 @@
 /* Finds the policies that POLICY() listed, and reads NAME[:KEY=VALUE,...]. */
 #include "policy/pool.h"
 
-#if __STDC_HOSTED__
-enum { MOST_POLICIES = 1024 };
-static const struct policy *first_listed[MOST_POLICIES], **end_of_listed = first_listed;
+static struct policy_listing *listings; /* in order of name */
 
-void add_to_policies(const struct policy *policy)
+void policy_list(struct policy_listing *listing)
 {
-    if (end_of_listed < first_listed + MOST_POLICIES)
-        *end_of_listed++ = policy;
-}
-#else
-/* The linker marks both ends of the section that POLICY() fills. */
-extern const struct policy *const first_listed[] __asm__("__start_policies");
-extern const struct policy *const end_of_listed[] __asm__("__stop_policies");
-#endif
+    struct policy_listing **place = &listings;
 
-static bool sorts_before(const char *left, const char *right)
-{
-    while (*left && *left == *right) {
-        left++;
-        right++;
-    }
-    return *left < *right;
+    while (*place && __builtin_strcmp((*place)->policy->name, listing->policy->name) < 0)
+        place = &(*place)->next;
+    listing->next = *place;
+    *place = listing;
 }
 
 const struct policy *policy_at(unsigned index)
 {
-    for (const struct policy *const *policy = first_listed; policy != end_of_listed; policy++) {
-        unsigned earlier = 0;
-        for (const struct policy *const *other = first_listed; other != end_of_listed; other++)
-            earlier += sorts_before((*other)->name, (*policy)->name);
-        if (earlier == index)
-            return *policy;
-    }
-    return NULL;
+    const struct policy_listing *listing = listings;
+
+    while (listing && index-- > 0)
+        listing = listing->next;
+    return listing ? listing->policy : NULL;
 }
 
 static int lower_case(char letter)
@@ -58,10 +43,9 @@ static bool take_word(const char **text, const char *word)
 
 static const struct policy *take_policy(const char **text)
 {
-    for (const struct policy *const *policy = first_listed; policy != end_of_listed; policy++) {
-        if (take_word(text, (*policy)->name))
-            return *policy;
-    }
+    for (const struct policy_listing *listing = listings; listing; listing = listing->next)
+        if (take_word(text, listing->policy->name))
+            return listing->policy;
     return NULL;
 }
 

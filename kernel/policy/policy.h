@@ -43,6 +43,9 @@ struct pool {
 
     struct list history; /* the absent pages that it remembers, oldest first: see history.h */
     uint32_t history_size;
+    void (*drop_history)(struct pool *pool);
+
+    uint32_t sampled_at, faults_since_sample; /* the host's own */
 };
 
 /* Declares `item` and points it at each frame of pool->order in turn. */
@@ -106,22 +109,19 @@ struct policy {
  */
 #define POLICY(identifier)                                                                         \
     extern const struct policy policy_##identifier;                                                \
-    LIST_POLICY(policy_##identifier)                                                               \
+    __attribute__((constructor)) static void list_##identifier(void)                               \
+    {                                                                                              \
+        static struct policy_listing listing = {&policy_##identifier, NULL};                       \
+        policy_list(&listing);                                                                     \
+    }                                                                                              \
     const struct policy policy_##identifier
 
-/* The kernel's linker makes the list. Not every host's can, so there it is made before main. */
-#if __STDC_HOSTED__
-void add_to_policies(const struct policy *policy);
-#define LIST_POLICY(object)                                                                        \
-    __attribute__((constructor)) static void list_##object(void)                                   \
-    {                                                                                              \
-        add_to_policies(&(object));                                                                \
-    }
-#else
-#define LIST_POLICY(object)                                                                        \
-    static const struct policy *const listed_##object __attribute__((used, section("policies"))) = \
-        &(object);
-#endif
+struct policy_listing {
+    const struct policy *policy;
+    struct policy_listing *next;
+};
+
+void policy_list(struct policy_listing *listing);
 
 /* What a policy may ask of its host */
 

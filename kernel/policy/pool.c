@@ -1,8 +1,6 @@
 /* The life of a pool, and of a frame within it. */
 #include "policy/pool.h"
 
-#include "policy/history.h"
-
 void pool_start(struct pool *pool, const struct policy_choice *choice, uint32_t capacity)
 {
     *pool = (struct pool){.policy = choice->policy, .capacity = capacity};
@@ -16,8 +14,8 @@ void pool_start(struct pool *pool, const struct policy_choice *choice, uint32_t 
 
 void pool_stop(struct pool *pool)
 {
-    while (pool->history_size > 0)
-        history_drop_oldest(pool);
+    if (pool->drop_history)
+        pool->drop_history(pool);
 }
 
 void pool_add(struct pool *pool, struct frame *frame, page_id_t page)

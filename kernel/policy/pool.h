@@ -15,10 +15,6 @@ const struct policy *policy_at(unsigned index);
 /* Reads NAME[:KEY=VALUE,...]. Returns NULL, or what is wrong with `text` in a few words. */
 const char *policy_choose(struct policy_choice *choice, const char *text, bool for_replay);
 
-/* Room to remember absent pages, shared by all pools. `memory` is zeroed and history_bytes long. */
-size_t history_bytes(uint32_t pages);
-void history_init(void *memory, uint32_t pages);
-
 /* Makes `pool` an empty pool under the chosen policy. */
 void pool_start(struct pool *pool, const struct policy_choice *choice, uint32_t capacity);
 

@@ -1,9 +1,9 @@
-#include "proc/elf.h"
-
+/* Reading an executable file. */
+#include "lib/arithmetic.h"
 #include "lib/string.h"
+#include "proc/exec.h"
 
-/* The structures of the System V ABI. A file need not align them. */
-
+/* As in the System V ABI. */
 struct __attribute__((packed)) file_header {
     char magic[4];
     uint8_t word_size, byte_order, padding[10];
@@ -12,15 +12,9 @@ struct __attribute__((packed)) file_header {
     uint16_t size, header_size, header_count, section_size, section_count, section_names;
 };
 
-struct __attribute__((packed)) program_header {
-    uint32_t type, offset, address, physical_address, file_size, memory_size, flags, alignment;
-};
-
 enum { WORDS_OF_32_BITS = 1, LITTLE_END_FIRST = 1, MACHINE_I386 = 3 };
 enum { TYPE_EXECUTABLE = 2, TYPE_RELOCATABLE_EXECUTABLE = 3 };
-enum { HEADER_LOAD = 1, HEADER_INTERPRETER = 3 };
-enum { FLAG_EXECUTE = 1, FLAG_WRITE = 2, FLAG_READ = 4 };
-enum { RELOCATABLE_BASE = 0x08048000 }; /* for a static PIE, which relocates itself */
+enum { RELOCATABLE_BASE = 0x10000000 }; /* for a static PIE: as aligned as one may ask to be */
 
 static const char *check_file_header(const struct file_header *file, uint32_t size)
 {
@@ -33,18 +27,15 @@ static const char *check_file_header(const struct file_header *file, uint32_t si
         return "it is not for 32-bit x86";
     if (file->type != TYPE_EXECUTABLE && file->type != TYPE_RELOCATABLE_EXECUTABLE)
         return "it is not an executable";
-    if (file->header_size != sizeof(struct program_header))
+    if (file->header_size != sizeof(struct elf_header))
         return "its program headers have the wrong size";
     if (file->headers_offset + (uint64_t)file->header_count * file->header_size > size)
         return "it is truncated";
     return NULL;
 }
 
-static const char *add_segment(struct elf_program *program, const struct program_header *header,
-                               vaddr_t base, uint32_t size)
+static const char *check_segment(const struct elf_header *header, uint64_t address, uint32_t size)
 {
-    uint64_t address = (uint64_t)base + header->address;
-
     if (header->file_size > 0 && (uint64_t)header->offset + header->file_size > size)
         return "it is truncated";
     if (address < USER_START || address + header->memory_size > USER_END)
@@ -52,18 +43,6 @@ static const char *add_segment(struct elf_program *program, const struct program
     if (header->file_size > header->memory_size ||
         (header->file_size > 0 && !page_aligned(header->address - header->offset)))
         return "a segment cannot be mapped from the file";
-    if (program->segment_count == SEGMENT_LIMIT)
-        return "it has too many segments";
-
-    program->segments[program->segment_count++] = (struct elf_segment){
-        .address = (vaddr_t)address,
-        .memory_size = header->memory_size,
-        .offset = header->offset,
-        .file_size = header->file_size,
-        .readable = header->flags & FLAG_READ,
-        .writable = header->flags & FLAG_WRITE,
-        .executable = header->flags & FLAG_EXECUTE,
-    };
     return NULL;
 }
 
@@ -75,25 +54,22 @@ const char *elf_read(const char *data, uint32_t size, struct elf_program *progra
     if (complaint)
         return complaint;
 
-    const struct program_header *headers = (const void *)(data + file->headers_offset);
     vaddr_t base = file->type == TYPE_RELOCATABLE_EXECUTABLE ? RELOCATABLE_BASE : 0;
-    program->entry = base + file->entry;
-    program->headers = 0;
-    program->header_count = file->header_count;
-    program->header_size = file->header_size;
-    program->segment_count = 0;
+    *program = (struct elf_program){base, base + file->entry, .header_count = file->header_count,
+                                    .headers = (const void *)(data + file->headers_offset)};
 
-    for (const struct program_header *header = headers;
-         header < headers + file->header_count && !complaint; header++) {
-        if (header->type == HEADER_INTERPRETER)
+    for (uint32_t i = 0; i < program->header_count && !complaint; i++) {
+        const struct elf_header *header = &program->headers[i];
+        uint32_t to_headers = file->headers_offset - header->offset;
+
+        if (header->type == ELF_INTERPRETER)
             return "it is dynamically linked";
-        if (header->type != HEADER_LOAD || header->memory_size == 0)
+        if (header->type != ELF_LOAD || header->memory_size == 0)
             continue;
-        complaint = add_segment(program, header, base, size);
-        if (file->headers_offset - header->offset < header->file_size)
-            program->headers = base + header->address + (file->headers_offset - header->offset);
+        complaint = check_segment(header, (uint64_t)base + header->address, size);
+        program->end = max(program->end, base + header->address + header->memory_size);
+        if (to_headers < header->file_size)
+            program->headers_address = base + header->address + to_headers;
     }
-    if (!complaint && program->segment_count == 0)
-        return "it has nothing to load";
-    return complaint;
+    return complaint || program->end ? complaint : "it has nothing to load";
 }

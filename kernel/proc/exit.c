@@ -1,15 +1,19 @@
 /* The end of a process. It frees all that it can; its parent frees the stack that it stood on. */
-#include "lib/errno.h"
 #include "proc/process.h"
-#include "sched/event.h"
 
 void process_exit(int wait_status)
 {
     struct process *self = current_process();
+    struct space *space = self->space;
 
-    descriptors_close_all(&self->descriptors);
-    process_give_up_space(process_switch_space(NULL));
-    EVENT("exit", "status=%u signal=%u", wait_status >> 8, wait_status & 0x7f);
+    for (uint32_t descriptor = 0; descriptor < DESCRIPTOR_LIMIT; descriptor++)
+        if (self->files[descriptor])
+            descriptor_set(descriptor, NULL, false);
+    self->wait_status = wait_status;
+    self->is_zombie = true;
+    process_switch_space(NULL);
+    TRACE(space_left, self, space);
+    process_release_space(space);
 
     processes_for_each (child) {
         if (child->parent == self) {
@@ -17,51 +21,30 @@ void process_exit(int wait_status)
             thread_wake_all(&init_process->waiting);
         }
     }
-    self->wait_status = wait_status;
-    self->is_zombie = true;
     thread_wake_all(&self->parent->waiting);
+    TRACE(exit, self);
     thread_exit();
 }
 
-static void add_usage(struct usage *total, struct usage more)
+int process_wait(int pid, bool may_wait, int *wait_status)
 {
-    total->cpu_ns += more.cpu_ns;
-    total->faults += more.faults;
-    total->major_faults += more.major_faults;
-}
-
-static int reap(struct process *zombie, int *wait_status, struct usage *usage)
-{
-    int pid = zombie->thread.id;
-
-    *wait_status = zombie->wait_status;
-    *usage = process_usage(zombie);
-    add_usage(usage, zombie->children_used);
-    add_usage(&current_process()->children_used, *usage);
-    process_destroy(zombie);
-    return pid;
-}
-
-int process_wait(int pid, bool may_wait, int *wait_status, struct usage *usage)
-{
-    struct process *self = current_process();
-
-    for (;;) {
+    do {
         bool has_such_child = false;
 
         processes_for_each (child) {
-            if (child->parent != self || (pid != -1 && pid != child->thread.id))
+            if (child->parent != current_process() || (pid != -1 && pid != child->thread.id))
                 continue;
-            if (child->is_zombie)
-                return reap(child, wait_status, usage);
+            if (child->is_zombie) {
+                pid = child->thread.id;
+                *wait_status = child->wait_status;
+                TRACE(reap, child);
+                process_destroy(child);
+                return pid;
+            }
             has_such_child = true;
         }
         if (!has_such_child)
             return -ECHILD;
-        if (!may_wait)
-            return 0;
-        if (self->thread.interrupted)
-            return -EINTR;
-        thread_sleep(&self->waiting);
-    }
+    } while (may_wait && thread_wait(&current_process()->waiting));
+    return may_wait ? -EINTR : 0;
 }

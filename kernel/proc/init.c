@@ -1,12 +1,11 @@
-#include "proc/init.h"
-
+/* Process 1: it runs the first program, and when that ends, ends the run. */
 #include "dev/clock.h"
-#include "lib/panic.h"
-#include "proc/first_program.h"
-#include "proc/report.h"
-#include "proc/signal.h"
-#include "vm/audit.h"
-#include "vm/page.h"
+#include "dev/link.h"
+#include "dev/multiboot.h"
+#include "dev/terminal.h"
+#include "lib/counter.h"
+#include "proc/exec.h"
+#include "proc/process.h"
 
 static bool powering_off;
 
@@ -25,56 +24,62 @@ void init_power_off(void)
 /* Reaps orphans until `pid` ends, or with -1 until no process is left. Returns its wait status. */
 static int reap_until(int pid)
 {
-    struct usage usage;
     int status = 0, reaped;
 
     do
-        reaped = process_wait(-1, true, &status, &usage);
+        reaped = process_wait(-1, true, &status);
     while (reaped > 0 && reaped != pid);
     return status;
 }
 
-/* Audits what is left running, ends it, and audits again. Says whether all was well. */
-static bool end_and_audit(uint32_t own_frames)
+/* Returns its wait status. */
+static int run_first_program(void)
 {
-    uint32_t findings = list_is_empty(&process_list) ? 0 : audit();
-
-    kill_everyone();
-    reap_until(-1);
-    while (pages_in_transit > 0)
-        thread_sleep(&paging_progress);
-    findings += audit();
-
-    uint32_t leaked_frames = audit_frames_in_use() - own_frames;
-    uint32_t leaked_slots = audit_slots_in_use();
-    report_statistic("leaked_frames", leaked_frames);
-    report_statistic("leaked_slots", leaked_slots);
-    if (leaked_frames || leaked_slots)
-        print("audit: %u frames and %u slots are in use with every process gone\n", leaked_frames,
-              leaked_slots);
-    return !findings && !leaked_frames && !leaked_slots;
-}
-
-void init_run(void)
-{
-    uint32_t own_frames = audit_frames_in_use();
-    uint64_t start = clock_now(), idle_at_start = threads_idle_ns();
+    uint64_t start = clock_now(), idle_at_start = threads_idle_ns;
     struct process *first;
 
     if (process_create(first_program_start, &first) < 0)
         panic("no memory for the first process");
-    process_launch(first);
+    first->parent = init_process;
+    list_append(&process_list, &first->link);
+    thread_make_ready(&first->thread);
+
     int status = reap_until(FIRST_PID);
     report_statistic("elapsed_ns", clock_now() - start);
-    report_statistic("idle_ns", threads_idle_ns() - idle_at_start);
+    report_statistic("idle_ns", threads_idle_ns - idle_at_start);
+    return powering_off ? 0 : status;
+}
 
-    bool is_sound = end_and_audit(own_frames);
+void report_machine(void)
+{
+    struct fl_memory memory;
+
+    for (unsigned i = 0; i < registry_size(counters); i++)
+        report_statistic(registry_items(counters)[i]->name, registry_items(counters)[i]->value);
+    vm_describe(&memory);
+    report_text("policy", memory.policy);
+    report_statistic("frames", memory.frame_limit);
+    report_statistic("slots", memory.slots);
+    report_statistic("memory_bytes", (uint64_t)boot.installed_pages * PAGE_SIZE);
+    report_statistic("bookkeeping_bytes", memory.bookkeeping_bytes);
+}
+
+void init_run(void)
+{
+    int status = run_first_program();
+    bool is_sound = true;
+    char outcome[16];
+
+    TRACE(halt);
+    kill_everyone();
+    reap_until(-1);
+    TRACE(all_ended);
+    TRACE(last_check, &is_sound);
+
     report_machine();
-    if (!is_sound)
-        report_outcome("audit");
-    if (first_program_failure)
-        report_outcome("%s", first_program_failure);
-    if (powering_off || (status & 0x7f) == 0)
-        report_outcome("exit %d", powering_off ? 0 : status >> 8);
-    report_outcome("signal %d", status);
+    if (status & 0x7f)
+        snprintf(outcome, sizeof(outcome), "signal %d", status);
+    else
+        snprintf(outcome, sizeof(outcome), "exit %d", status >> 8);
+    report_outcome(!is_sound ? "audit" : first_program_failure ? first_program_failure : outcome);
 }

@@ -1,111 +1,85 @@
 #include "proc/process.h"
 
-#include "lib/errno.h"
-#include "lib/panic.h"
-#include "lib/string.h"
-#include "vm/heap.h"
-#include "vm/reclaim.h"
-
-_Static_assert(PROCESS_LIMIT + 1 <= SPACE_LIMIT && PROCESS_LIMIT + 1 <= STACK_LIMIT,
-               "every process needs a stack and a space, and exec needs a second space");
+#include "dev/clock.h"
 
 struct process *init_process;
 struct list process_list = LIST_INIT(process_list);
 
-static uint32_t process_count; /* init apart; those being made and zombies included */
+static bool index_is_taken[PROCESS_LIMIT];
 
-static struct process *allocate_process(void (*start)(void))
+int process_create(void (*start)(void), struct process **result)
 {
     static int last_pid;
-    struct process *process = heap_allocate(sizeof(*process));
-    void *stack[STACK_PAGES];
-    bool complete = process;
+    struct process *process = kernel_page_get();
 
-    for (unsigned i = 0; i < STACK_PAGES; i++) {
-        stack[i] = complete ? kernel_page_get() : NULL;
-        complete = stack[i];
+    if (!process)
+        return -ENOMEM;
+    memset(process, 0, sizeof(*process));
+    while (process->index < PROCESS_LIMIT && index_is_taken[process->index])
+        process->index++;
+    if (process->index == PROCESS_LIMIT) {
+        kernel_page_free(process);
+        return -EAGAIN;
     }
-    if (!complete) {
-        for (unsigned i = 0; i < STACK_PAGES; i++)
-            kernel_page_free(stack[i]);
-        heap_free(process);
-        return NULL;
-    }
-
-    context_create(&process->thread.context, stack, start);
-    process->thread.id = ++last_pid;
+    index_is_taken[process->index] = true;
     list_init(&process->link);
     list_init(&process->waiting);
-    return process;
-}
 
-void processes_start(void (*init)(void))
-{
-    init_process = allocate_process(init);
-    assert(init_process);
-    string_copy(init_process->name, "init", sizeof(init_process->name));
-    threads_start(&init_process->thread);
-}
-
-int process_create(void (*start)(void), struct process **process)
-{
-    if (process_count == PROCESS_LIMIT)
-        return -EAGAIN;
-
-    process_count++; /* before we sleep, or several forks could take the last place */
-    *process = allocate_process(start);
-    if (!*process) {
-        process_count--;
-        return -ENOMEM;
+    for (unsigned i = 0; i < STACK_PAGES; i++) {
+        process->stack_pages[i] = kernel_page_get();
+        if (!process->stack_pages[i]) {
+            process_destroy(process);
+            return -ENOMEM;
+        }
     }
-    (*process)->parent = current_process();
+    context_create(&process->thread.context, process->index, process->stack_pages, start);
+    process->thread.id = ++last_pid;
+    *result = process;
     return 0;
-}
-
-void process_launch(struct process *process)
-{
-    list_append(&process_list, &process->link);
-    thread_make_ready(&process->thread);
 }
 
 void process_destroy(struct process *process)
 {
-    void *stack[STACK_PAGES];
-
     list_remove(&process->link);
-    context_destroy(&process->thread.context, stack);
+    index_is_taken[process->index] = false;
     for (unsigned i = 0; i < STACK_PAGES; i++)
-        kernel_page_free(stack[i]);
-    heap_free(process);
-    process_count--;
+        kernel_page_free(process->stack_pages[i]);
+    kernel_page_free(process);
 }
 
-struct process *process_find(int pid)
+void process_switch_space(struct space *space)
+{
+    current_process()->space = space;
+    current_thread->context.directory = space ? space_directory(space) : &kernel_directory;
+    mmu_switch(current_thread->context.directory);
+}
+
+void process_release_space(struct space *space)
 {
     processes_for_each (process)
-        if (process->thread.id == pid)
-            return process;
-    return NULL;
+        if (process->space == space || process->old_space == space)
+            return;
+    if (space)
+        space_destroy(space);
 }
 
-struct space *process_switch_space(struct space *space)
+void prepare_to_resume(void)
 {
+    static struct alarm next_tick; /* only this sets it, so an idle machine does not tick */
     struct process *self = current_process();
-    struct space *old = self->space;
 
-    self->space = space;
-    context_set_directory(&self->thread.context, space ? space->directory : &kernel_directory);
-    return old;
-}
-
-struct usage process_usage(const struct process *process)
-{
-    struct usage usage = process->used;
-
-    usage.cpu_ns = thread_cpu_ns(&process->thread);
-    if (process->space) {
-        usage.faults += process->space->faults;
-        usage.major_faults += process->space->major_faults;
+    if (alarms_due)
+        alarms_ring();
+    while (!self->fatal_signal) {
+        TRACE(resume, self);
+        if (next_tick.is_set)
+            break;
+        alarm_set(&next_tick, clock_now() + MILLISECOND);
+        space_tick(self->space);
+        if (thread_slice_is_over())
+            thread_yield();
     }
-    return usage;
+    if (self->fatal_signal)
+        process_exit(self->fatal_signal);
+    TRACE(enter_user_mode, self);
 }

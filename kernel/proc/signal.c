@@ -1,6 +1,19 @@
-#include "proc/signal.h"
+/* Killing processes: by a signal, and when memory and swap are both full. */
+#include "dev/clock.h"
+#include "dev/link.h"
+#include "dev/terminal.h"
+#include "proc/process.h"
 
-#include "lib/errno.h"
+bool (*signal_catch)(struct process *process, int signal, const vaddr_t *fault);
+
+void signal_send(struct process *process, int signal)
+{
+    bool harmless =
+        signal == SIGCHLD || signal == SIGCONT || signal == SIGURG || signal == SIGWINCH;
+
+    if (!(signal_catch && signal_catch(process, signal, NULL)) && !harmless)
+        signal_force(process, signal);
+}
 
 void signal_force(struct process *process, int signal)
 {
@@ -16,57 +29,43 @@ void signal_force_and_say(struct process *process, int signal, const char *why, 
         [SIGFPE] = "SIGFPE", [SIGKILL] = "SIGKILL", [SIGSEGV] = "SIGSEGV",
     };
     char reason[160];
-    va_list values;
 
-    va_start(values, why);
-    format_list(reason, sizeof(reason), why, values);
-    va_end(values);
+    FORMAT_ARGUMENTS(reason, why);
     print("%s (pid %d) killed by %s: %s\n", process->name, process->thread.id, names[signal],
           reason);
     signal_force(process, signal);
 }
 
-void signal_send(struct process *process, int signal)
+static uint32_t pages_held(const struct process *process)
 {
-    bool harmless =
-        signal == SIGCHLD || signal == SIGCONT || signal == SIGURG || signal == SIGWINCH;
-
-    if (harmless || (process->ignored_signals & signal_bit(signal)))
-        return;
-    if (process->blocked_signals & signal_bit(signal))
-        process->pending_signals |= signal_bit(signal);
-    else
-        signal_force(process, signal);
+    return space_size(process->space) + (process->old_space ? space_size(process->old_space) : 0);
 }
 
-int signal_kill(int pid, int signal)
+/* The console's shell goes last, whatever its size: the machine would stop with it. */
+static uint32_t blame(const struct process *process)
 {
-    int result = -ESRCH;
-
-    if (signal < 0 || signal > LAST_SIGNAL || (signal >= SIGSTOP && signal <= SIGTTOU))
-        return -EINVAL;
-    if (pid == INIT_PID)
-        return -EPERM;
-
-    processes_for_each (process) {
-        if (pid == process->thread.id || pid == 0 || (pid == -1 && process != current_process())) {
-            if (signal != 0)
-                signal_send(process, signal);
-            result = 0;
-        }
-    }
-    return result;
+    return process->thread.id == FIRST_PID && !link_carries_stdio ? 0 : pages_held(process);
 }
 
-bool signal_interrupt_foreground(void)
+void out_of_memory(void)
 {
-    bool any = false;
+    struct process *largest = current_process();
+    bool one_is_dying = false; /* and so is about to free its memory */
 
     processes_for_each (process) {
-        if (process->in_foreground && !process->is_zombie) {
-            signal_send(process, SIGINT);
-            any = true;
+        one_is_dying |= process->space && process->fatal_signal;
+        if (process->space && blame(process) >= blame(largest)) /* ties go to the youngest */
+            largest = process;
+    }
+
+    /* After a vfork, a space is freed only if both of its processes go. */
+    processes_for_each (process) {
+        if (!one_is_dying && process->space == largest->space) {
+            TRACE(oom_kill, process, pages_held(process));
+            signal_force_and_say(process, SIGKILL,
+                                 "out of memory and swap, and it held the most (%u pages)",
+                                 pages_held(process));
         }
     }
-    return any;
+    thread_pause(MILLISECOND);
 }

@@ -2,18 +2,17 @@
 
 #include "arch/cpu.h"
 #include "dev/clock.h"
-#include "lib/counter.h"
-#include "lib/panic.h"
+#include "dev/terminal.h"
+#include "seams.h"
 
 #define TIME_SLICE (10 * MILLISECOND)
-
-COUNTER(context_switches, "times that the CPU went to another process");
 
 static struct thread boot_thread;
 struct thread *current_thread = &boot_thread;
 
 static struct list ready_queue = LIST_INIT(ready_queue);
-static uint64_t slice_start, idle_ns;
+static uint64_t slice_start;
+uint64_t threads_idle_ns;
 
 /* The idle loop borrows the stack of whichever thread ran last. */
 static void idle_until_ready(void)
@@ -27,7 +26,7 @@ static void idle_until_ready(void)
             cpu_wait_for_interrupt();
     }
     slice_start = clock_now();
-    idle_ns += slice_start - start;
+    threads_idle_ns += slice_start - start;
 }
 
 /* Gives the CPU to the first ready thread. The caller has already set its own state. */
@@ -45,16 +44,9 @@ static void schedule(void)
     list_remove(&current_thread->link);
     current_thread->state = THREAD_RUNNING;
     if (current_thread != previous) {
-        context_switches.value++;
+        TRACE(context_switch, previous, current_thread);
         context_switch(&previous->context, &current_thread->context);
     }
-    previous->away_ns += slice_start - now;
-}
-
-void threads_start(struct thread *first)
-{
-    thread_make_ready(first);
-    thread_exit();
 }
 
 void thread_make_ready(struct thread *thread)
@@ -86,6 +78,14 @@ void thread_sleep(struct list *queue)
     schedule();
 }
 
+bool thread_wait(struct list *queue)
+{
+    if (current_thread->interrupted)
+        return false;
+    thread_sleep(queue);
+    return true;
+}
+
 void thread_interrupt(struct thread *thread)
 {
     thread->interrupted = true;
@@ -108,8 +108,8 @@ void thread_pause(uint64_t ns)
     struct pause pause = {{.ring = end_pause}, LIST_INIT(pause.sleeper)};
 
     alarm_set(&pause.alarm, clock_now() + ns);
-    while (pause.alarm.is_set && !current_thread->interrupted)
-        thread_sleep(&pause.sleeper);
+    while (pause.alarm.is_set && thread_wait(&pause.sleeper))
+        continue;
     alarm_cancel(&pause.alarm);
 }
 
@@ -121,9 +121,4 @@ bool thread_slice_is_over(void)
 uint64_t thread_cpu_ns(const struct thread *thread)
 {
     return thread->cpu_ns + (thread->state == THREAD_RUNNING ? clock_now() - slice_start : 0);
-}
-
-uint64_t threads_idle_ns(void)
-{
-    return idle_ns;
 }

@@ -7,25 +7,19 @@
 #include "arch/context.h"
 #include "lib/list.h"
 
-enum { LEAST_NICE = -20, NICEST = 19 };
-
 enum thread_state { THREAD_NEW, THREAD_READY, THREAD_RUNNING, THREAD_SLEEPING, THREAD_DEAD };
 
 struct thread {
     struct context context;
-    int id;   /* its process's pid */
-    int nice; /* decides its share of frames under priority allocation; not its share of the CPU */
+    int id; /* its process's pid */
     enum thread_state state;
     struct list link; /* in the ready queue, or in the queue that it sleeps on */
     uint64_t cpu_ns;  /* up to the last time that it left the CPU */
-    uint64_t away_ns; /* time that it has spent off the CPU, asleep or ready */
-    bool interrupted; /* it has been killed, and should not start a wait that may be endless */
+    bool interrupted; /* by a signal: it should not start a wait that may be endless */
 };
 
 extern struct thread *current_thread;
-
-/* Leaves the boot stack for good. */
-_Noreturn void threads_start(struct thread *first);
+extern uint64_t threads_idle_ns;
 
 void thread_make_ready(struct thread *thread);
 void thread_yield(void);
@@ -33,6 +27,9 @@ _Noreturn void thread_exit(void);
 
 /* Sleeps until woken. That may be for another reason, so check the condition in a loop. */
 void thread_sleep(struct list *queue);
+
+/* The same, for a wait that may be endless. False, with no sleep, if the thread is interrupted. */
+bool thread_wait(struct list *queue);
 
 static inline void thread_wake_all(struct list *queue)
 {
@@ -49,6 +46,5 @@ void thread_pause(uint64_t ns);
 /* Whether the running thread has had its share of the CPU. */
 bool thread_slice_is_over(void);
 
-/* Times up to now. */
+/* Its running time up to now. */
 uint64_t thread_cpu_ns(const struct thread *thread);
-uint64_t threads_idle_ns(void);

@@ -1,56 +1,36 @@
 /* Files and pipes. */
-#include "fs/pipe.h"
-#include "proc/signal.h"
 #include "syscall/syscall.h"
 
 SYSCALL(read, 3)
 {
-    struct file *file = descriptor_file(own_descriptors(), argument[0]);
-
-    return file ? file_read(file, argument[1], argument[2]) : -EBADF;
-}
-
-int syscall_write(uint32_t descriptor, vaddr_t buffer, uint32_t size)
-{
-    struct file *file = descriptor_file(own_descriptors(), descriptor);
-    int result = file ? file_write(file, buffer, size) : -EBADF;
-
-    if (result == -EPIPE)
-        signal_send(current_process(), SIGPIPE);
-    return result;
+    return file_read(descriptor_file(argument[0]), argument[1], argument[2]);
 }
 
 SYSCALL(write, 4)
 {
-    return syscall_write(argument[0], argument[1], argument[2]);
-}
-
-int syscall_open(vaddr_t path_address, uint32_t flags)
-{
-    char path[PATH_LIMIT];
-    struct file *file;
-    int error = syscall_read_path(path, path_address);
-
-    if (!error)
-        error = file_open(path, flags, &file);
-    return error ? error : descriptor_add(own_descriptors(), 0, file, flags & O_CLOEXEC);
+    return file_write(descriptor_file(argument[0]), argument[1], argument[2]);
 }
 
 SYSCALL(open, 5)
 {
-    return syscall_open(argument[0], argument[1]);
+    char path[PATH_LIMIT];
+    struct file *file = NULL;
+    int result = syscall_read_path(path, argument[0]);
+
+    if (result == 0)
+        result = file_open(path, argument[1], &file);
+    if (result == 0)
+        result = descriptor_add(0, file, argument[1] & O_CLOEXEC);
+    file_release(file);
+    return result;
 }
 
 SYSCALL(close, 6)
 {
-    return descriptor_close(own_descriptors(), argument[0]);
-}
-
-SYSCALL(lseek, 19)
-{
-    struct file *file = descriptor_file(own_descriptors(), argument[0]);
-
-    return file ? file_seek(file, (int32_t)argument[1], argument[2]) : -EBADF;
+    if (!descriptor_file(argument[0]))
+        return -EBADF;
+    descriptor_set(argument[0], NULL, false);
+    return 0;
 }
 
 int syscall_pipe(vaddr_t result, bool close_on_exec)
@@ -61,12 +41,13 @@ int syscall_pipe(vaddr_t result, bool close_on_exec)
 
     if (error)
         return error;
-    for (int i = 0; i < 2; i++)
-        descriptors[i] = descriptor_add(own_descriptors(), 0, ends[i], close_on_exec);
-
+    for (int i = 0; i < 2; i++) {
+        descriptors[i] = descriptor_add(0, ends[i], close_on_exec);
+        file_release(ends[i]);
+    }
     error = descriptors[1] < 0 ? -EMFILE : user_write(result, descriptors, sizeof(descriptors));
     for (int i = 0; i < 2 && error; i++)
-        descriptor_close(own_descriptors(), (uint32_t)descriptors[i]);
+        descriptor_set((uint32_t)descriptors[i], NULL, false);
     return error;
 }
 
@@ -80,7 +61,7 @@ SYSCALL(ioctl, 54)
 {
     enum { TCGETS = 0x5401 };
     static const char settings[36];
-    struct file *file = descriptor_file(own_descriptors(), argument[0]);
+    struct file *file = descriptor_file(argument[0]);
 
     if (!file)
         return -EBADF;
@@ -91,11 +72,9 @@ SYSCALL(ioctl, 54)
 
 SYSCALL(dup2, 63)
 {
-    struct file *file = descriptor_file(own_descriptors(), argument[0]);
+    struct file *file = descriptor_file(argument[0]);
 
     if (!file)
         return -EBADF;
-    if (argument[0] == argument[1])
-        return (int)argument[1];
-    return descriptor_replace(own_descriptors(), argument[1], file_hold(file), false);
+    return argument[0] == argument[1] ? (int)argument[1] : descriptor_set(argument[1], file, false);
 }

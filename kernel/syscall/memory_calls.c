@@ -1,16 +1,37 @@
 /* The address space. */
 #include "syscall/syscall.h"
-#include "vm/fault.h"
-#include "vm/map.h"
 
 enum { MAP_PRIVATE = 0x2, MAP_FIXED = 0x10, MAP_ANONYMOUS = 0x20, MAP_FIXED_NOREPLACE = 0x100000 };
-enum { MAP_POPULATE = 0x8000 };
 enum { MAP_HINTS = 0x35800 }; /* DENYWRITE, EXECUTABLE, NORESERVE, NONBLOCK, STACK */
 enum { ALL_PROTECTIONS = PROT_READ | PROT_WRITE | PROT_EXEC };
 
+static bool is_free(vaddr_t start, uint32_t size)
+{
+    struct area *above = area_at_or_above(own_space(), start);
+
+    return start >= USER_START && user_range_is_valid(start, size) &&
+           (!above || above->start >= start + size);
+}
+
+static int resize_heap(vaddr_t old_end, vaddr_t new_end)
+{
+    if (new_end <= old_end)
+        return new_end == old_end ? 0 : space_unmap(own_space(), new_end, old_end);
+    if (!is_free(old_end, new_end - old_end + PAGE_SIZE))
+        return -ENOMEM;
+    return space_map(own_space(),
+                     &(struct area){old_end, new_end, PROT_READ | PROT_WRITE, AREA_HEAP});
+}
+
 SYSCALL(brk, 45)
 {
-    return (int)space_set_break(own_space(), argument[0]);
+    struct process *self = current_process();
+    vaddr_t end = argument[0];
+
+    if (end >= self->heap_start && end <= MAPPINGS_TOP &&
+        resize_heap(page_round_up(self->heap_end), page_round_up(end)) == 0)
+        self->heap_end = end;
+    return (int)self->heap_end;
 }
 
 SYSCALL(munmap, 91)
@@ -39,72 +60,36 @@ SYSCALL(mprotect, 125)
     return space_protect(own_space(), start, start + page_round_up(size), protection);
 }
 
-static int choose_contents(struct area *area, uint32_t descriptor, uint32_t file_page)
+/* Chooses where the area goes, and maps it there. */
+int syscall_map(struct area *area, vaddr_t wish, uint32_t size, uint32_t flags)
 {
-    struct file *file = descriptor_file(own_descriptors(), descriptor);
+    uint32_t optional_flags = MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_ANONYMOUS | MAP_HINTS;
+    bool is_fixed = flags & (MAP_FIXED | MAP_FIXED_NOREPLACE);
 
-    if (!file)
-        return -EBADF;
-    if (file->mode == O_WRONLY)
-        return -EACCES;
-    if (file->operations->type != FILE_REGULAR)
-        return -ENODEV;
-    area->kind = AREA_FILE;
-    area->file = file->contents;
-    area->file_page = file_page;
-    return 0;
-}
+    if (size == 0 || (flags & ~optional_flags) != MAP_PRIVATE)
+        return -EINVAL;
+    if (!user_range_is_valid(is_fixed ? wish : 0, size))
+        return -ENOMEM;
+    size = page_round_up(size);
+    if (area->file_page > UINT32_MAX - size / PAGE_SIZE)
+        return -EOVERFLOW;
+    if (is_fixed && !page_aligned(wish))
+        return -EINVAL;
+    if (is_fixed && wish < USER_START)
+        return -EPERM;
+    if ((flags & MAP_FIXED_NOREPLACE) && !is_free(wish, size))
+        return -EEXIST;
 
-static int choose_address(struct area *area, vaddr_t wish, uint32_t size, uint32_t flags)
-{
-    struct space *space = own_space();
-
-    if (flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) {
-        if (!user_range_is_valid(wish, size))
-            return -ENOMEM;
-        if (!page_aligned(wish))
-            return -EINVAL;
-        if (wish < USER_START)
-            return -EPERM;
-        if ((flags & MAP_FIXED_NOREPLACE) && !space_is_free(space, wish, size))
-            return -EEXIST;
-        area->start = wish;
-    } else {
-        wish = page_round_down(wish);
-        area->start = space_is_free(space, wish, size) ? wish : space_find_gap(space, size);
-    }
+    wish = page_round_down(wish);
+    area->start = is_fixed || is_free(wish, size) ? wish : space_find_gap(own_space(), size);
     area->end = area->start + size;
-    return area->start ? 0 : -ENOMEM;
-}
-
-/* As on Linux, it is no error if this stops short. */
-static void populate(vaddr_t start, vaddr_t end)
-{
-    while (start < end && fault_ahead(own_space(), start, ACCESS_READ) == FAULT_RESOLVED)
-        start += PAGE_SIZE;
+    return area->start && space_map(own_space(), area) == 0 ? (int)area->start : -ENOMEM;
 }
 
 SYSCALL(mmap2, 192)
 {
-    uint32_t size = argument[1], flags = argument[3];
-    uint32_t optional_flags =
-        MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_ANONYMOUS | MAP_POPULATE | MAP_HINTS;
     struct area area = {.protection = argument[2] & ALL_PROTECTIONS};
-    int error = flags & MAP_ANONYMOUS ? 0 : choose_contents(&area, argument[4], argument[5]);
 
-    if (error)
-        return error;
-    if (size == 0 || (flags & ~optional_flags) != MAP_PRIVATE)
-        return -EINVAL;
-    if (size > USER_END)
-        return -ENOMEM;
-    if (area.file_page > UINT32_MAX - page_round_up(size) / PAGE_SIZE)
-        return -EOVERFLOW;
-
-    error = choose_address(&area, argument[0], page_round_up(size), flags);
-    if (!error)
-        error = space_map(own_space(), &area);
-    if (!error && (flags & MAP_POPULATE))
-        populate(area.start, area.end);
-    return error ? error : (int)area.start;
+    return argument[3] & MAP_ANONYMOUS ? syscall_map(&area, argument[0], argument[1], argument[3])
+                                       : -ENOSYS;
 }

@@ -1,7 +1,6 @@
 /* Processes and time. */
 #include "dev/clock.h"
 #include "proc/exec.h"
-#include "proc/signal.h"
 #include "syscall/syscall.h"
 
 SYSCALL(exit, 1)
@@ -11,29 +10,22 @@ SYSCALL(exit, 1)
 
 SYSCALL(fork, 2)
 {
-    return process_fork(0);
-}
-
-int syscall_wait(int pid, vaddr_t status_address, uint32_t options, struct usage *usage)
-{
-    /* No process ever stops or continues, so asking to hear of that changes nothing. */
-    enum { WNOHANG = 1, WUNTRACED = 2, WCONTINUED = 8 };
-    int status;
-
-    if (options & ~(WNOHANG | WUNTRACED | WCONTINUED))
-        return -EINVAL;
-
-    int reaped = process_wait(pid == 0 ? -1 : pid, !(options & WNOHANG), &status, usage);
-    if (reaped > 0 && status_address && user_write(status_address, &status, sizeof(status)) < 0)
-        return -EFAULT;
-    return reaped;
+    return process_fork(prepare_to_resume);
 }
 
 SYSCALL(waitpid, 7)
 {
-    struct usage usage;
+    /* No process ever stops or continues, so asking to hear of that changes nothing. */
+    enum { WNOHANG = 1, WUNTRACED = 2, WCONTINUED = 8 };
+    int pid = (int)argument[0], status;
 
-    return syscall_wait((int)argument[0], argument[1], argument[2], &usage);
+    if (argument[2] & ~(WNOHANG | WUNTRACED | WCONTINUED))
+        return -EINVAL;
+
+    int reaped = process_wait(pid == 0 ? -1 : pid, !(argument[2] & WNOHANG), &status);
+    if (reaped > 0 && argument[1] && user_write(argument[1], &status, sizeof(status)) < 0)
+        return -EFAULT;
+    return reaped;
 }
 
 SYSCALL(execve, 11)
@@ -55,9 +47,21 @@ SYSCALL(getpid, 20)
     return current_thread->id;
 }
 
+/* All processes are in one group. Signal 0 only asks who is there. */
 SYSCALL(kill, 37)
 {
-    return signal_kill((int)argument[0], (int)argument[1]);
+    int pid = (int)argument[0], signal = (int)argument[1], result = -ESRCH;
+
+    if (signal < 0 || signal > LAST_SIGNAL || (signal >= SIGSTOP && signal <= SIGTTOU))
+        return -EINVAL;
+    processes_for_each (process) {
+        if (pid == process->thread.id || pid == 0 || (pid == -1 && process != current_process())) {
+            if (signal != 0)
+                signal_send(process, signal);
+            result = 0;
+        }
+    }
+    return pid == INIT_PID ? -EPERM : result;
 }
 
 SYSCALL(getppid, 64)
@@ -77,16 +81,30 @@ int syscall_sleep(int64_t seconds, int64_t nanoseconds)
         return -EINVAL;
     thread_pause((uint64_t)(seconds < INT32_MAX ? seconds : INT32_MAX) * SECOND +
                  (uint64_t)nanoseconds);
-    return 0;
+    return current_thread->interrupted ? -EINTR : 0;
 }
 
 SYSCALL(nanosleep, 162)
 {
-    struct {
-        int32_t seconds, nanoseconds;
-    } time;
+    int32_t time[2];
 
-    if (user_read(&time, argument[0], sizeof(time)) < 0)
-        return -EFAULT;
-    return syscall_sleep(time.seconds, time.nanoseconds);
+    return user_read(time, argument[0], sizeof(time)) ? -EFAULT : syscall_sleep(time[0], time[1]);
+}
+
+/* The date is guest time since boot, so each run starts on 1 January 1970, and repeats. */
+int syscall_read_clock(uint32_t clock, uint64_t *ns)
+{
+    enum { PROCESS_TIME = 2, THREAD_TIME = 3, LAST_CLOCK = 7 };
+
+    *ns =
+        clock == PROCESS_TIME || clock == THREAD_TIME ? thread_cpu_ns(current_thread) : clock_now();
+    return clock > LAST_CLOCK ? -EINVAL : 0;
+}
+
+SYSCALL(clock_gettime, 265)
+{
+    uint64_t ns;
+    int error = syscall_read_clock(argument[0], &ns);
+
+    return error ? error : user_write(argument[1], (uint32_t[]){ns / SECOND, ns % SECOND}, 8);
 }

@@ -1,6 +1,7 @@
-#include "vm/area.h"
-
-#include "vm/heap.h"
+/* A space's areas, as a list in order of address. */
+#include "lib/arithmetic.h"
+#include "lib/kmalloc.h"
+#include "seams.h"
 #include "vm/space.h"
 
 enum { AREA_LIMIT = 16384 };
@@ -9,6 +10,7 @@ struct area *area_next(const struct area *area)
 {
     struct list *next = area->link.next;
 
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it does not see list_remove unlink an area */
     return next == &area->space->areas ? NULL : container_of(next, struct area, link);
 }
 
@@ -25,35 +27,15 @@ struct area *area_at_or_above(struct space *space, vaddr_t address)
     return area;
 }
 
-struct area *area_find(struct space *space, vaddr_t address)
-{
-    struct area *area = area_at_or_above(space, address);
-
-    return area && area->start <= address ? area : NULL;
-}
-
+/* Extends the stack down to `address`, if it may go there. */
 struct area *area_grow_stack(struct space *space, vaddr_t address)
 {
     struct area *above = area_at_or_above(space, address);
 
-    if (!above || above->kind != AREA_STACK || address < STACK_FLOOR)
+    if (!above || above->kind != AREA_STACK || address < space->stack_floor)
         return NULL;
     above->start = page_round_down(address);
     return above;
-}
-
-/* These page tables have no bit to forbid reading or executing a page that is there at all. */
-bool area_allows(const struct area *area, enum access access)
-{
-    return access == ACCESS_WRITE ? area->protection & PROT_WRITE : area->protection != PROT_NONE;
-}
-
-const char *area_name(const struct area *area)
-{
-    static const char *const names[] = {
-        [AREA_ANONYMOUS] = "[anonymous]", [AREA_HEAP] = "[heap]", [AREA_STACK] = "[stack]"};
-
-    return area->kind == AREA_FILE ? area->file.name : names[area->kind];
 }
 
 vaddr_t areas_first_hole(struct space *space, vaddr_t start, vaddr_t end)
@@ -65,7 +47,7 @@ vaddr_t areas_first_hole(struct space *space, vaddr_t start, vaddr_t end)
 
 struct area *area_create(struct space *space, const struct area *model)
 {
-    struct area *area = space->area_count < AREA_LIMIT ? heap_allocate(sizeof(*area)) : NULL;
+    struct area *area = space->area_count < AREA_LIMIT ? kmalloc(sizeof(*area)) : NULL;
 
     if (!area)
         return NULL;
@@ -73,6 +55,7 @@ struct area *area_create(struct space *space, const struct area *model)
     area->space = space;
     list_init(&area->link);
     space->area_count++;
+    TRACE(area_created, area);
     return area;
 }
 
@@ -86,15 +69,11 @@ void area_insert(struct area *area)
 
 void area_destroy(struct area *area)
 {
+    TRACE(area_destroyed, area);
     area->space->last_area = NULL;
     area->space->area_count--;
     list_remove(&area->link);
-    heap_free(area);
-}
-
-static uint32_t file_page_at(const struct area *area, vaddr_t address)
-{
-    return area->file_page + (address - area->start) / PAGE_SIZE;
+    kfree(area);
 }
 
 static bool split_at(struct space *space, vaddr_t address)
@@ -107,7 +86,7 @@ static bool split_at(struct space *space, vaddr_t address)
     struct area *upper = area_create(space, lower);
     if (!upper)
         return false;
-    upper->file_page = file_page_at(lower, address);
+    upper->file_page = area_file_page(lower, address);
     upper->start = lower->end = address;
     area_insert(upper);
     return true;
@@ -123,11 +102,12 @@ static bool continues(const struct area *lower, const struct area *upper)
     bool same_contents =
         lower->kind != AREA_FILE ||
         (lower->file.data == upper->file.data && lower->file.size == upper->file.size &&
-         file_page_at(lower, lower->end) == upper->file_page);
+         lower->file.backing == upper->file.backing &&
+         area_file_page(lower, lower->end) == upper->file_page);
 
     return lower->end == upper->start && lower->kind == upper->kind && same_contents &&
-           lower->protection == upper->protection && lower->advice == upper->advice &&
-           lower->locked == upper->locked;
+           lower->protection == upper->protection && lower->is_shared == upper->is_shared &&
+           lower->tags == upper->tags;
 }
 
 void areas_merge(struct space *space, vaddr_t start, vaddr_t end)
@@ -138,4 +118,18 @@ void areas_merge(struct space *space, vaddr_t start, vaddr_t end)
             area_destroy(next);
         }
     }
+}
+
+vaddr_t space_find_gap(struct space *space, uint32_t size)
+{
+    vaddr_t top = MAPPINGS_TOP;
+
+    for (struct list *node = space->areas.previous; node != &space->areas; node = node->previous) {
+        const struct area *below = container_of(node, struct area, link);
+
+        if (below->end <= top && top - below->end >= size)
+            break;
+        top = min(top, below->start);
+    }
+    return top - USER_START >= size ? top - size : 0;
 }

@@ -1,48 +1,41 @@
 /*
- * No bit marks a page as copy-on-write, so there is none to lose at a second fork. A PTE that
+ * Copy-on-write. No bit marks a page as such, so there is none to lose at a second fork. A PTE that
  * forbids writing, in an area that allows it, says enough.
  */
-#include "vm/cow.h"
-
-#include "arch/cpu.h"
-#include "lib/counter.h"
-#include "sched/event.h"
+#include "vm/fault.h"
 #include "vm/reclaim.h"
-#include "vm/slot.h"
-
-COUNTER(fork_shared, "pages that fork shared, in frames or in swap");
-COUNTER(cow_copies, "shared pages copied at a write");
-COUNTER(cow_takeovers, "write-protected pages that their last sharer took over with no copy");
+#include "vm/swap.h"
 
 /* A swapped page is shared where it lies; fork reads nothing. */
-static void share_page(pte_t *pte, vaddr_t address, struct space *child, pte_t *child_pte)
+static void share_page(pte_t *pte, struct space *child, pte_t *child_pte)
 {
-    if (pte_has_frame(pte))
+    if (pte_has_frame(pte)) {
         page_add_sharer(page_of_pte(pte), child);
-    else if (pte_kind(pte) == PTE_SWAPPED)
-        slot_add_sharer(slot_of_pte(pte), child);
-    pte_share(pte, address, child_pte);
+    } else if (pte_kind(pte) == PTE_SWAPPED) {
+        sharers_add(&slot_of_pte(pte)->sharers, child);
+        child->swapped++;
+    }
+    pte_copy(child_pte, pte);
 }
 
 /* False without memory. May sleep. */
 static bool share_area(const struct area *area, struct space *child)
 {
     struct area *copy = area_create(child, area);
-    pte_t *pte;
 
     if (!copy)
         return false;
-    copy->locked = false;
     area_insert(copy);
 
-    for (vaddr_t address = area->start;
-         (pte = pte_next(area->space->directory, &address, area->end)); address += PAGE_SIZE) {
+    pte_for_each (pte, address, area->space->directory, area->start, area->end) {
         pte_t *child_pte = space_make_entry(child, address);
 
         if (!child_pte)
             return false;
-        share_page(pte, address, child, child_pte);
-        EVENT("share", "from=%u space=%u page=%x", area->space->index, child->index, address);
+        if (!area->is_shared)
+            pte_forbid_writes(pte, address);
+        share_page(pte, child, child_pte);
+        TRACE(share, area->space, child, address);
     }
     return true;
 }
@@ -53,59 +46,48 @@ struct space *space_fork(struct space *parent, struct thread *thread)
 
     if (!child)
         return NULL;
-    child->heap_start = parent->heap_start;
-    child->heap_end = parent->heap_end;
     list_for_each (struct area, area, &parent->areas, link) {
         if (!share_area(area, child)) {
             space_destroy(child);
             return NULL;
         }
     }
-    fork_shared.value += child->resident + child->swapped;
-    partitions_resize();
+    pools_resize();
+    TRACE(space_forked, parent, child, child->resident + child->swapped);
     return child;
 }
 
-enum fault_result unshare_page(struct area *area, vaddr_t address)
+static enum fault_result take_over(pte_t *pte, struct space *space, vaddr_t address)
 {
-    struct space *space = area->space;
-    pte_t *pte = pte_find(space->directory, address);
-
-    struct page *copy = frame_get(space, address);
-    if (!copy)
-        return FAULT_NO_MEMORY;
-
-    /* While we slept the page may have been evicted, or the other sharers may have left. */
-    if (pte_kind(pte) != PTE_PRESENT || !page_is_shared(page_of_pte(pte))) {
-        page_free(copy);
-        return FAULT_LOOK_AGAIN;
-    }
-
-    struct page *original = page_of_pte(pte);
-    cpu_copy_page(page_contents(copy), page_contents(original));
-    copy->dirty = true; /* no slot and no file holds these contents */
-    EVENT("unshare", "space=%u page=%x from=%u frame=%u", space->index, address,
-          page_frame_number(original), page_frame_number(copy));
-    page_remove_sharer(original, space, pte);
-    page_install(copy, area, address);
+    pte_allow_writes(pte);
+    TRACE(cow_takeover, space, address);
     return FAULT_RESOLVED;
 }
 
 enum fault_result copy_on_write(struct area *area, vaddr_t address)
 {
-    pte_t *pte = pte_find(area->space->directory, address);
+    struct space *space = area->space;
+    pte_t *pte = pte_walk(space->directory, address);
 
-    if (!page_is_shared(page_of_pte(pte))) {
-        pte_allow_writes(pte);
-        cow_takeovers.value++;
-        EVENT("cow_takeover", "space=%u page=%x", area->space->index, address);
-        return FAULT_RESOLVED;
+    if (!page_needs_copy(page_of_pte(pte), area))
+        return take_over(pte, space, address);
+
+    struct frame *frame = frame_get(space, address);
+    if (!frame)
+        return FAULT_NO_MEMORY;
+
+    /* While we slept, the page may have been evicted, or the other sharers may have left. */
+    if (pte_kind(pte) != PTE_PRESENT || !page_needs_copy(page_of_pte(pte), area)) {
+        frame_free(frame);
+        return FAULT_LOOK_AGAIN;
     }
 
-    enum fault_result result = unshare_page(area, address);
-    if (result == FAULT_RESOLVED) {
-        cow_copies.value++;
-        EVENT("cow_copy", "space=%u page=%x", area->space->index, address);
-    }
-    return result;
+    struct page *original = page_of_pte(pte);
+    copy_page(frame_memory(frame), frame_memory(&original->frame));
+    TRACE(cow_copy, space, address, &original->frame, frame);
+    page_unmap_at(original, (struct mapping){space, address, pte});
+
+    struct page *copy = page_install(frame, area, address);
+    copy->dirty = true; /* no slot and no file holds these contents */
+    return FAULT_RESOLVED;
 }

@@ -1,71 +1,58 @@
 #include "vm/frame.h"
 
 #include "dev/multiboot.h"
-#include "lib/arithmetic.h"
-#include "lib/counter.h"
-#include "lib/panic.h"
-#include "lib/string.h"
-#include "vm/watch.h"
-
-COUNTER(peak_resident, "the most frames that user pages have held at once");
+#include "dev/terminal.h"
+#include "seams.h"
 
 struct page *frame_table;
-uint32_t frame_table_size;
-struct place_list places[PLACES];
-uint32_t frames_managed, frame_limit;
+uint32_t frame_table_size, frames_in[FRAME_USER + 1];
 
-bool frames_init(void)
+static struct list free_frames = LIST_INIT(free_frames);
+
+static struct frame *frame_at(const void *memory)
 {
-    for (unsigned i = 0; i < boot.free_count; i++)
-        frame_table_size =
-            max(frame_table_size, physical_address(boot.free[i].end).value / PAGE_SIZE);
-    frame_table = boot_allocate(frame_table_size * sizeof(struct page));
-    if (!frame_table || !watch_init())
-        return false;
-    memset(frame_table, 0, frame_table_size * sizeof(struct page));
+    return &frame_table[physical_address(memory).value / PAGE_SIZE].frame;
+}
 
-    for (unsigned place = 0; place < PLACES; place++)
-        list_init(&places[place].pages);
-    places[PLACE_NOWHERE].count = frame_table_size;
-    for (struct region *free = boot.free; free < boot.free + boot.free_count; free++)
-        for (; free->end > free->start; free->end -= PAGE_SIZE)
-            page_move(page_at(physical_address(free->end - PAGE_SIZE)), PLACE_FREE);
-    frames_managed = frame_limit = places[PLACE_FREE].count;
-    return true;
+void frames_init(void)
+{
+    frame_table_size = physical_address(boot.free.end).value / PAGE_SIZE;
+    frame_table = boot_allocate(frame_table_size * sizeof(struct page));
+    frames_in[FRAME_RESERVED] = frame_table_size;
+    TRACE(make_tables, frame_table_size);
+
+    for (uint32_t left = boot_free_pages(); left > 0; left--)
+        frame_free(frame_at(boot.free.start + (left - 1) * PAGE_SIZE));
+}
+
+static void set_use(struct frame *frame, enum frame_use use)
+{
+    frames_in[page_in(frame)->use]--;
+    page_in(frame)->use = use;
+    frames_in[use]++;
 }
 
 /* The frame freed last, so that a fault gets the very frame that it emptied. */
-static inline struct page *take_free(enum place place)
+struct frame *frame_take(enum frame_use use)
 {
-    assert(places[PLACE_FREE].count > 0);
+    struct frame *frame = container_of(free_frames.previous, struct frame, link);
 
-    struct page *page = container_of(places[PLACE_FREE].pages.previous, struct page, frame.link);
-    page_move(page, place);
-    return page;
+    assert(frames_in[FRAME_FREE] > 0);
+    list_remove(&frame->link);
+    set_use(frame, use);
+    TRACE(frame_taken, frames_in[FRAME_USER]);
+    return frame;
 }
 
-struct page *frame_take(void)
+void frame_free(struct frame *frame)
 {
-    struct page *page = take_free(PLACE_MOVING);
-
-    page->accessed = 0;
-    page->dirty = false;
-    if (frames_resident() > (uint32_t)peak_resident.value)
-        peak_resident.value = frames_resident();
-    return page;
-}
-
-void *kernel_page_take(void)
-{
-    return page_contents(take_free(PLACE_KERNEL));
+    assert(page_in(frame)->use != FRAME_FREE);
+    set_use(frame, FRAME_FREE);
+    list_append(&free_frames, &frame->link);
 }
 
 void kernel_page_free(void *memory)
 {
-    if (!memory)
-        return;
-
-    struct page *page = page_at(physical_address(memory));
-    assert(page->place == PLACE_KERNEL);
-    page_move(page, PLACE_FREE);
+    if (memory)
+        frame_free(frame_at(memory));
 }

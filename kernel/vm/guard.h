@@ -5,38 +5,34 @@
  * So while a process is in a fault, the last six pages that it faulted on are guarded: they are not
  * evictable. Six faults in a row then bring in all that any instruction needs. Between its faults
  * the process runs, and nobody else can evict anything.
- *
- * Several faulting processes may guard every frame between them. Then the one that holds the token
- * may take the others' pages, and they wait. The token moves on after a turn that is long enough to
- * make progress.
  */
 #pragma once
 
 #include "arch/address.h"
-#include "lib/list.h"
 
-struct page;
-struct space;
-
-enum { GUARDED_PAGES = 6 };
+/* The fewest frames are those six, one to copy a page into, and one to spare. */
+enum { GUARDED_PAGES = 6, FEWEST_FRAMES = 8 };
 
 struct guard {
     vaddr_t pages[GUARDED_PAGES];
-    uint32_t latest;       /* index into `pages`, which is a ring */
-    struct thread *thread; /* that is in the fault; NULL between faults */
-    struct list link;
+    uint32_t latest; /* index into `pages`, which is a ring */
+    bool is_up;
 };
 
-void guard_begin(struct space *space, vaddr_t page);
-void guard_end(struct space *space);
+static inline void guard_raise(struct guard *guard, vaddr_t page)
+{
+    /* A read and then a write of one page are two faults, but must take only one place. */
+    if (guard->pages[guard->latest] != page)
+        guard->latest = (guard->latest + 1) % GUARDED_PAGES;
+    guard->pages[guard->latest] = page;
+    guard->is_up = true;
+}
 
-/* For a space that is going away. */
-void guard_drop(struct space *space);
+static inline bool guard_covers(const struct guard *guard, vaddr_t page)
+{
+    bool is_recent = false;
 
-bool guard_protects(const struct page *page);
-
-/* While this is on, only the token's holder has a guard. */
-void guards_yield_to_token(bool on);
-
-/* Whether another thread is in a fault with the token, and so is worth waiting for. */
-bool guard_token_is_elsewhere(void);
+    for (unsigned i = 0; i < GUARDED_PAGES; i++)
+        is_recent |= guard->pages[i] == page;
+    return is_recent && guard->is_up;
+}

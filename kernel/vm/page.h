@@ -1,70 +1,89 @@
-/* A user page while it is in a frame: who shares it, and what their PTEs say of it. */
+/* A resident page and its mappings: the PTEs that point at its frame. Nothing here sleeps. */
 #pragma once
 
-#include "vm/frame.h"
+#include "seams.h"
+#include "vm/pools.h"
 
-/* Those who want the accessed bit. Each has a copy, so that none erases it for another. */
-enum reader { READER_POLICY = 1, READER_SAMPLER = 2, READER_ESTIMATE = 4, ALL_READERS = 7 };
+extern struct space *spaces[SPACE_LIMIT];
 
-/* Woken whenever a page arrives, a frame comes free by eviction, or a fault ends. */
-extern struct list paging_progress;
-extern uint32_t pages_in_transit;
+struct mapping {
+    struct space *space;
+    vaddr_t address;
+    pte_t *pte;
+};
 
-static inline bool page_is_shared(const struct page *page)
+/* Reverse mapping: moves from all zeros to the first mapping, then on. False at the end. */
+bool page_search_mappings(const struct page *page, struct mapping *mapping);
+
+/* The same. Most pages have just their owner's mapping, and need no search. */
+static inline bool page_next_mapping(const struct page *page, struct mapping *mapping)
 {
-    return page->sharers.count > 1;
+    if (page->sharers.count != 1)
+        return page_search_mappings(page, mapping);
+    if (mapping->space)
+        return false;
+    *mapping = (struct mapping){page->owner, page->address,
+                                pte_walk(page->owner->directory, page->address)};
+    return true;
 }
 
-static inline pte_t *page_pte(const struct page *page, const struct space *sharer)
-{
-    return sharer == page->owner ? page->owner_pte : pte_find(sharer->directory, page->address);
-}
+/* Declares `item` and sets it to each mapping in turn. The body may not change the sharers. */
+#define page_for_each_mapping(item, page)                                                          \
+    for (struct mapping item = {0}; page_next_mapping(page, &item);)
 
-/* The page must have its address, and the owner a page table for it. */
-static inline void page_set_owner(struct page *page, struct space *owner)
-{
-    page->owner = owner;
-    page->owner_pte = pte_find(owner->directory, page->address);
-}
+/* The page that an empty frame holds from now on. It is clean, and has no sharer or pool yet. */
+struct page *page_create(struct frame *frame, struct backing *backing, struct space *owner,
+                         vaddr_t address);
 
-/* The sharer of a shared page that comes after `previous`, or NULL. The owner comes first. */
-SLOW_PATH struct space *page_next_sharer(const struct page *page, const struct space *previous);
+/* Counts one more mapping. The caller sets its PTE. */
+void page_add_sharer(struct page *page, struct space *space);
 
-/* Declares `item` and points it at each of the page's sharers. The body may not change them. */
-#define page_for_each_sharer(item, page)                                                           \
-    for (struct space *item = (page)->sharers.count > 0 ? (page)->owner : NULL; item;              \
-         item = page_is_shared(page) ? page_next_sharer(page, item) : NULL)
+/* Lets the area's space use a page that it has, and sees to it that the page is in its pool. */
+void page_map(struct page *page, struct area *area, vaddr_t address);
 
-/* Makes a newly filled frame the page at `address`, puts it under the policy, and maps it. */
-void page_install(struct page *page, struct area *area, vaddr_t address);
-
-/* Lets the area's space use a page that it already has, for writing only if nobody shares it. */
-void page_map(struct page *page, struct area *area);
-
-/* Takes the page away from the MMU, in one space or in all. Its bits pass to the frame. */
-void page_withhold_from(struct page *page, pte_t *pte);
+/* Takes the page away from the MMU, at one mapping or at all. Its bits pass to the frame. */
+void page_withhold_at(struct page *page, pte_t *pte, vaddr_t address);
 void page_withhold(struct page *page);
 
-/* The caller sets or clears the PTE afterwards. The page is freed with its last sharer. */
-void page_add_sharer(struct page *page, struct space *space);
-void page_remove_sharer(struct page *page, struct space *space, const pte_t *pte);
+/* Empties one PTE. The page gets a new owner if need be, and is freed if there is none. */
+void page_unmap_at(struct page *page, struct mapping mapping);
 
-/* Frees the frame, and any slot, of a page that nobody has. */
-void page_free(struct page *page);
+/* Leaves a withheld page to nobody. Its PTEs get this kind; PTE_SWAPPED hands them to its slot. */
+void page_unmap(struct page *page, enum pte_kind kind);
 
-/* Moves the accessed bits from the PTEs to every reader's copy. Nothing else clears them. */
-void page_harvest_accessed(struct page *page);
+void page_change_owner(struct page *page, struct space *heir, vaddr_t address);
 
-/* Whether the page was used since this reader last asked. */
+/* Frees the frame, and any slot, unless the page has an owner or the disk still needs it. */
+void page_free_if_unused(struct page *page);
+
+/* Those who want the accessed bit have a copy each, so that none erases it for another. */
+enum reader { READER_POLICY = 1, READER_SAMPLER = 2, ALL_READERS = 0xff };
+
+/* Whether the page was used since this reader last asked. Nothing else clears a PTE's bit. */
 bool page_take_accessed(struct page *page, enum reader reader);
 
-/* These only look. `accessed` is as the policy would find it. */
-bool page_is_accessed(const struct page *page);
-bool page_is_dirty(const struct page *page);
+/* These only look. A page has a bit if any of its PTEs does. `accessed` is the policy's copy. */
+static inline bool page_is_accessed(const struct page *page)
+{
+    page_for_each_mapping (mapping, page)
+        if (pte_accessed(mapping.pte))
+            return true;
+    return page->accessed & READER_POLICY;
+}
 
-/* Only for a page whose write to swap starts now. */
+static inline bool page_is_dirty(const struct page *page)
+{
+    page_for_each_mapping (mapping, page)
+        if (pte_dirty(mapping.pte))
+            return true;
+    return page->dirty;
+}
+
+/* Only for a page whose write starts now. */
 void page_clear_dirty(struct page *page);
 
-/* In between, faults on the page wait and it is not evictable. Ending may free an orphan. */
-void page_begin_transit(struct page *page);
-void page_end_transit(struct page *page);
+/* Whether a write in `area` must go to a copy, because the page is also another's or a file's. */
+static inline bool page_needs_copy(const struct page *page, const struct area *area)
+{
+    return !area->is_shared && (page->sharers.count > 1 || page->backing->fault);
+}

@@ -1,77 +1,75 @@
-#include "vm/policy_host.h"
+/* The kernel as a policy's host. policy/policy.h declares the functions that policies call. */
+#include "dev/terminal.h"
+#include "vm/reclaim.h"
 
-#include "dev/clock.h"
-#include "lib/panic.h"
-#include "vm/slot.h"
-#include "vm/watch.h"
-
-const struct replay_hooks *replay;
+bool page_is_guarded(const struct page *page)
+{
+    page_for_each_mapping (mapping, page)
+        if (guard_covers(&mapping.space->guard, mapping.address))
+            return true;
+    return false;
+}
 
 static bool is_evictable(const struct page *page)
 {
-    if (page->in_transit || (guard_protects(page) && !replay))
-        return false;
-    return page->slot || slots_have_room() || !page_is_dirty(page);
+    return page->transits == 0 && !page_is_guarded(page) &&
+           (page->backing->has_room(page) || !page_is_dirty(page));
 }
 
-FAST_PATH bool frame_evictable(struct frame *frame)
+struct page *choose_victim(struct pool *pool)
 {
-    struct page *page = page_of_frame(frame);
-    bool evictable = is_evictable(page);
+    struct frame *victim = pool->size > 0 ? pool->policy->victim(pool) : NULL;
 
-    WATCH(watch_examined(page, evictable));
+    if (!victim) {
+        pool_for_each (frame, pool)
+            if (is_evictable(page_in(frame)))
+                panic("policy %s chose no victim, although frame %u is evictable",
+                      pool->policy->name, frame_number(frame));
+        return NULL;
+    }
+    if (page_in(victim)->pool != pool)
+        panic("policy %s chose a frame that is not in its pool", pool->policy->name);
+    TRACE(victim, page_in(victim));
+    return page_in(victim);
+}
+
+bool frame_evictable(struct frame *frame)
+{
+    bool evictable = is_evictable(page_in(frame));
+
+    TRACE(examine, page_in(frame), evictable);
     return evictable;
 }
 
-FAST_PATH bool frame_accessed(struct frame *frame)
+bool frame_accessed(struct frame *frame)
 {
-    return page_is_accessed(page_of_frame(frame));
+    return page_is_accessed(page_in(frame));
 }
 
-FAST_PATH void frame_clear_accessed(struct frame *frame)
+void frame_clear_accessed(struct frame *frame)
 {
-    struct page *page = page_of_frame(frame);
-
-    if (page_take_accessed(page, READER_POLICY))
-        WATCH(watch_accessed_cleared(page));
+    if (page_take_accessed(page_in(frame), READER_POLICY))
+        TRACE(accessed_cleared, page_in(frame));
 }
 
 bool frame_dirty(struct frame *frame)
 {
-    return page_is_dirty(page_of_frame(frame));
+    return page_is_dirty(page_in(frame));
 }
 
-/* A policy cannot sleep, so the eviction waits for reclaim_released. */
+/* A policy cannot sleep, so the eviction comes later. */
 void frame_release(struct frame *frame)
 {
-    struct page *page = page_of_frame(frame);
-
-    assert(!page->in_transit);
-    page_move(page, PLACE_RELEASED);
-    EVENT("released", "frame=%u", page_frame_number(page));
-}
-
-static policy_time_t space_time(const struct space *space)
-{
-    return (policy_time_t)(space_cpu_ns(space) / MICROSECOND);
+    assert(page_in(frame)->transits == 0);
+    page_move(page_in(frame), &released_pool);
 }
 
 policy_time_t frame_owner_time(struct frame *frame)
 {
-    return replay ? replay->time() : space_time(page_of_frame(frame)->owner);
+    return time_source.of_space(page_in(frame)->owner) + page_in(frame)->clock_offset;
 }
 
 policy_time_t pool_time(struct pool *pool)
 {
-    const struct space *space = container_of(pool, struct partition, pool)->space;
-
-    if (replay)
-        return replay->time();
-    return space ? space_time(space)
-                 : (policy_time_t)((clock_now() - threads_idle_ns()) / MICROSECOND);
-}
-
-policy_time_t frame_next_use(struct frame *frame)
-{
-    return replay ? replay->next_use(page_of_frame(frame)) : NEVER_AGAIN;
+    return time_source.of_pool(pool);
 }

@@ -1,22 +1,31 @@
-/* Getting a frame when there may be none free. All of these may sleep. */
+/* Getting a frame when there may be none free. */
 #pragma once
 
 #include "vm/page.h"
 
-/* A frame for the page that `space` lacks at `address`. NULL if memory and swap are both full. */
-FAST_PATH struct page *frame_get(struct space *space, vaddr_t address);
+/* In policy_host.c. */
 
-/* The same for a page that is only wanted: it neither waits for others nor takes guarded pages. */
-FAST_PATH struct page *frame_get_spare(struct space *space);
+bool page_is_guarded(const struct page *page);
 
-/* A page for the kernel's own use, or NULL. It does not count towards the frame limit. */
-FAST_PATH void *kernel_page_get(void);
+/* The victim of the pool's policy, or NULL if no page there is evictable now. */
+struct page *choose_victim(struct pool *pool);
+
+/* In evict.c. Both may sleep. */
+
+/* Frees the page's frame, or gives false if the page cannot be saved. `why` is for the log. */
+bool evict(struct page *page, const char *why);
 
 /* Evicts the pages that policies have released. Says whether there were any. */
-bool reclaim_released(void);
+bool evict_released(void);
 
-/* Changes the frame limit, evicting down to it; 0 means all frames. Returns 0 or an error. */
-int reclaim_set_limit(uint32_t frames);
+/* In sample.c. For a fault that finds no frame free. May sleep. */
+void sample_on_shortage(struct pool *pool);
 
-/* Whether a user page could have a frame at once, whatever the shares. Does not sleep. */
+/* In reclaim.c. */
+
+/* Whether a user page could have a frame at once: any page, or one that joins the space's pool. */
 bool memory_has_room(void);
+bool space_has_room(const struct space *space);
+
+/* A frame for the page that `space` lacks. NULL if memory and swap are both full. May sleep. */
+struct frame *frame_get(struct space *space, vaddr_t address);

@@ -1,8 +1,9 @@
-#include "vm/sample.h"
-
+/*
+ * Sampling. The MMU does not say when a page was used, only whether it was. Looking often turns
+ * that into the approximate times and counts that LRU, LFU and the working set need.
+ */
 #include "lib/arithmetic.h"
 #include "vm/reclaim.h"
-#include "vm/watch.h"
 
 /* In microseconds. A large pool is sampled less often, to keep the cost to about a tenth. */
 enum { SHORTEST_PERIOD = 900, PERIOD_PER_FRAME = 2 };
@@ -10,37 +11,39 @@ enum { SHORTEST_PERIOD = 900, PERIOD_PER_FRAME = 2 };
 /* Heavy paging can replace every page between two timer ticks, so it brings samples forward. */
 enum { SAMPLES_PER_TURNOVER = 4 };
 
-static void sample(struct partition *partition)
+static bool wants_samples(const struct pool *pool)
 {
-    struct pool *pool = &partition->pool;
+    return (pool->policy->touched || pool->policy->tick) && time_source.drives_sampling;
+}
 
-    partition->last_sample = pool_time(pool);
-    partition->faults_since_sample = 0;
-    WATCH(watch_frames());
-    EVENT("tick", "frames=%u", pool->size);
+static void sample(struct pool *pool)
+{
+    pool->sampled_at = pool_time(pool);
+    pool->faults_since_sample = 0;
+    TRACE(sample, pool);
 
     /* `touched` may move a frame ahead of us, but a second look finds its bit clear. */
     if (pool->policy->touched)
         pool_for_each_safe (frame, pool)
-            if (page_take_accessed(page_of_frame(frame), READER_SAMPLER))
+            if (page_take_accessed(page_in(frame), READER_SAMPLER))
                 pool->policy->touched(pool, frame);
     if (pool->policy->tick)
         pool->policy->tick(pool);
-    WATCH(watch_frames());
-    reclaim_released();
+    TRACE(sample_done);
+    evict_released();
 }
 
-void sample_on_tick(struct partition *partition)
+void space_tick(struct space *space)
 {
-    struct pool *pool = &partition->pool;
+    struct pool *pool = space->pool;
     policy_time_t period = max(SHORTEST_PERIOD, pool->size * PERIOD_PER_FRAME);
 
-    if (pool_wants_samples(pool) && pool_time(pool) - partition->last_sample >= period)
-        sample(partition);
+    if (wants_samples(pool) && pool_time(pool) - pool->sampled_at >= period)
+        sample(pool);
 }
 
-void sample_on_shortage(struct partition *partition)
+void sample_on_shortage(struct pool *pool)
 {
-    if (++partition->faults_since_sample * SAMPLES_PER_TURNOVER >= partition->pool.size)
-        sample(partition);
+    if (wants_samples(pool) && ++pool->faults_since_sample * SAMPLES_PER_TURNOVER >= pool->size)
+        sample(pool);
 }

@@ -1,114 +1,151 @@
-#include "vm/space.h"
-
-#include "sched/event.h"
-#include "vm/heap.h"
+/* Making and ending a space, and changing what it holds. */
+#include "lib/kmalloc.h"
+#include "syscall/errors.h"
 #include "vm/page.h"
-#include "vm/reclaim.h"
 #include "vm/slot.h"
-
-struct space *spaces[SPACE_LIMIT];
-struct list space_list = LIST_INIT(space_list);
-
-static uint32_t first_free_index(void)
-{
-    uint32_t index = 0;
-
-    while (index < SPACE_LIMIT && spaces[index])
-        index++;
-    return index;
-}
 
 struct space *space_create(struct thread *thread)
 {
-    struct space *space = heap_allocate(sizeof(*space));
-    void *directory = space ? kernel_page_get() : NULL;
-    uint32_t index = first_free_index();
+    struct space *space = kmalloc(sizeof(*space));
+    struct directory *directory = space ? kernel_page_get() : NULL;
 
-    if (!directory || index == SPACE_LIMIT) {
+    while (directory && space->index < SPACE_LIMIT && spaces[space->index])
+        space->index++;
+    if (!directory || space->index == SPACE_LIMIT) {
         kernel_page_free(directory);
-        heap_free(space);
+        kfree(space);
         return NULL;
     }
-    space->directory = directory_init(directory);
-    space->index = index;
+    copy_page(directory, &kernel_directory);
+    space->directory = directory;
     space->thread = thread;
+    space->pool = &global_pool;
+    space->stack_floor = STACK_FLOOR;
     list_init(&space->areas);
-    list_append(&space_list, &space->link);
-    spaces[index] = space;
-    EVENT("space_created", "space=%u process=%d directory=%x", index, thread->id,
-          physical_address(space->directory).value);
-    partition_join(space);
+    spaces[space->index] = space;
+    TRACE(space_created, space);
+    pools_resize();
     return space;
-}
-
-static void free_tables(struct space *space)
-{
-    /* A table starts with its first entry. Most lie at the two ends, so close in from both. */
-    for (vaddr_t low = 0, high = USER_END - TABLE_SPAN; space->tables > 0;
-         low += TABLE_SPAN, high -= TABLE_SPAN) {
-        pte_t *ends[] = {pte_find(space->directory, low), pte_find(space->directory, high)};
-
-        for (int i = 0; i < 2; i++) {
-            space->tables -= ends[i] != NULL;
-            kernel_page_free((void *)ends[i]);
-        }
-    }
 }
 
 void space_destroy(struct space *space)
 {
-    list_for_each_safe (struct area, area, &space->areas, link) {
-        space_discard(space, area->start, area->end);
-        area_destroy(area);
-    }
-    EVENT("space_destroyed", "space=%u", space->index);
-    free_tables(space);
-    kernel_page_free(space->directory);
+    space_unmap(space, 0, USER_END); /* which splits no area, and so cannot fail or sleep */
     spaces[space->index] = NULL;
-    list_remove(&space->link);
-    guard_drop(space);
-    partition_leave(space);
-    heap_free(space);
+    TRACE(space_destroyed, space);
+    kernel_page_free(space->directory);
+    kfree(space);
+    pools_resize();
 }
 
-SLOW_PATH static bool add_table(struct space *space, vaddr_t address)
+struct directory *space_directory(const struct space *space)
 {
-    void *table = kernel_page_get();
-
-    if (table) {
-        directory_add_table(space->directory, address, table);
-        space->tables++;
-    }
-    return table;
-}
-
-pte_t *space_make_entry(struct space *space, vaddr_t address)
-{
-    pte_t *pte = pte_find(space->directory, address);
-
-    if (!pte && add_table(space, address))
-        pte = pte_find(space->directory, address);
-    return pte;
-}
-
-void space_discard(struct space *space, vaddr_t start, vaddr_t end)
-{
-    pte_t *pte;
-
-    for (vaddr_t address = start; (pte = pte_next(space->directory, &address, end));
-         address += PAGE_SIZE) {
-        EVENT("unmap", "space=%u page=%x", space->index, address);
-        if (pte_has_frame(pte))
-            page_remove_sharer(page_of_pte(pte), space, pte);
-        else if (pte_kind(pte) == PTE_SWAPPED)
-            slot_remove_sharer(slot_of_pte(pte), space);
-        pte_set_absent(pte, address, PTE_EMPTY);
-        partition_forget(space, address);
-    }
+    return space->directory;
 }
 
 uint32_t space_size(const struct space *space)
 {
     return space->resident + space->swapped + space->tables +
            space->area_count * sizeof(struct area) / PAGE_SIZE;
+}
+
+pte_t *space_make_entry(struct space *space, vaddr_t address)
+{
+    pte_t *pte = pte_find(space->directory, address);
+    void *table = pte ? NULL : kernel_page_get();
+
+    if (!table)
+        return pte;
+    directory_add_table(space->directory, address, table);
+    space->tables++;
+    return pte_find(space->directory, address);
+}
+
+void space_discard(struct space *space, vaddr_t start, vaddr_t end)
+{
+    pte_for_each (pte, address, space->directory, start, end) {
+        TRACE(unmap, space, address);
+        if (pte_has_frame(pte)) {
+            page_unmap_at(page_of_pte(pte), (struct mapping){space, address, pte});
+        } else if (pte_kind(pte) == PTE_SWAPPED) {
+            sharers_remove(&slot_of_pte(pte)->sharers, space);
+            space->swapped--;
+            if (slot_of_pte(pte)->sharers.count == 0)
+                slot_free(slot_of_pte(pte));
+        }
+        pte_set_absent(pte, address, PTE_EMPTY);
+        pool_forget(space, address);
+    }
+}
+
+/* Removes the area, and the page tables that no other area needs. */
+static void remove_area(struct area *area)
+{
+    struct space *space = area->space;
+    vaddr_t start = area->start, end = area->end;
+
+    space_discard(space, start, end);
+    area_destroy(area);
+    for (vaddr_t span = start - start % TABLE_SPAN; span < end; span += TABLE_SPAN) {
+        struct area *other = area_at_or_above(space, span);
+
+        if (pte_find(space->directory, span) && (!other || other->start >= span + TABLE_SPAN)) {
+            kernel_page_free(directory_remove_table(space->directory, span));
+            space->tables--;
+        }
+    }
+}
+
+int space_unmap(struct space *space, vaddr_t start, vaddr_t end)
+{
+    if (!areas_split(space, start, end))
+        return -ENOMEM;
+    for (struct area *area; (area = area_at_or_above(space, start)) && area->start < end;)
+        remove_area(area);
+    pools_resize();
+    return 0;
+}
+
+int space_map(struct space *space, const struct area *model)
+{
+    struct area *area = area_create(space, model);
+
+    if (!area)
+        return -ENOMEM;
+    if (space_unmap(space, model->start, model->end) < 0) {
+        area_destroy(area);
+        return -ENOMEM;
+    }
+    area_insert(area);
+    areas_merge(space, model->start, model->end);
+    pools_resize();
+    return 0;
+}
+
+/* Rights are taken from the PTEs now. Rights that were added are granted by later faults. */
+static void restrict_pages(const struct area *area)
+{
+    pte_for_each (pte, address, area->space->directory, area->start, area->end) {
+        if (pte_kind(pte) != PTE_PRESENT)
+            continue;
+        if (!area_allows(area, ACCESS_READ))
+            page_withhold_at(page_of_pte(pte), pte, address);
+        else if (!area_allows(area, ACCESS_WRITE))
+            pte_forbid_writes(pte, address);
+        TRACE(protect, area->space, address);
+    }
+}
+
+int space_protect(struct space *space, vaddr_t start, vaddr_t end, uint32_t protection)
+{
+    vaddr_t hole = areas_first_hole(space, start, end);
+
+    if (!areas_split(space, start, hole))
+        return -ENOMEM;
+    areas_for_each (area, space, start, hole) {
+        area->protection = protection;
+        restrict_pages(area);
+    }
+    areas_merge(space, start, hole);
+    return hole == end ? 0 : -ENOMEM;
 }

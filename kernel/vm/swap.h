@@ -1,13 +1,14 @@
-/* Pages leaving memory. Their way back, swap_in, is declared with the other steps in fault.h. */
+/* Swap: the backing store of every page that is not a file's own. */
 #pragma once
 
-#include "vm/page.h"
+#include "vm/slot.h"
+#include "vm/transfer.h"
 
-/*
- * Frees the page's frame, after writing the page to swap if it is dirty. If that cannot be done,
- * the page goes back under the policy and the result is false. `why` is for the log. May sleep.
- */
-FAST_PATH bool evict(struct page *page, const char *why);
+/* Makes a newly filled frame the page at `address`, with swap behind it, and maps it. */
+struct page *page_install(struct frame *frame, struct area *area, vaddr_t address);
 
-/* Points a clean page's PTEs at its slot, or marks them to be filled again. */
-void page_unmap_everywhere(struct page *page);
+/* Points the PTEs of a slot's sharers at an empty frame, withheld until it has been read in. */
+struct page *page_from_slot(struct frame *frame, struct space *owner, vaddr_t address);
+
+/* Starts a transfer of pages whose slots lie side by side. */
+void swap_start(struct transfer *transfer);

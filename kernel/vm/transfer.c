@@ -1,89 +1,88 @@
 #include "vm/transfer.h"
 
-#include "lib/counter.h"
-#include "sched/event.h"
-#include "vm/policy_host.h"
+#include "sched/thread.h"
 
-COUNTER(swap_ins, "pages read from swap");
-COUNTER(swap_outs, "pages written to swap");
-COUNTER(swap_requests, "disk requests that those took");
+uint32_t pages_in_transit;
 
-struct block_device *swap_disk;
+/* A thread that waits for a page. Only those that wait for that page are woken. */
+struct waiter {
+    const struct page *page;
+    struct list link, sleeper;
+};
 
-static void finish_read(struct page *page, bool failed)
+static struct list waiters = LIST_INIT(waiters);
+
+void page_end_transit(struct page *page)
 {
-    if (failed)
+    if (--page->transits > 0)
         return;
-    swap_ins.value++;
-    EVENT("swap_in", "space=%u page=%x frame=%u slot=%u", page->owner->index, page->address,
-          page_frame_number(page), slot_number(page->slot));
+    pages_in_transit--;
+    list_for_each (struct waiter, waiter, &waiters, link)
+        if (!waiter->page || waiter->page == page)
+            thread_wake_all(&waiter->sleeper);
+    page_free_if_unused(page);
 }
 
-static void finish_write(struct page *page, bool failed)
+void page_wait_for_transit(const struct page *page)
 {
-    if (failed) {
-        page->dirty = true;
-        slot_retire(page->slot);
-        return;
-    }
-    swap_outs.value++;
-    EVENT("swap_out", "page=%x frame=%u slot=%u", page->address, page_frame_number(page),
-          slot_number(page->slot));
-    if (replay)
-        replay->written(page);
+    struct waiter waiter = {.page = page, .sleeper = LIST_INIT(waiter.sleeper)};
+
+    list_append(&waiters, &waiter.link);
+    thread_sleep(&waiter.sleeper);
+    list_remove(&waiter.link);
 }
 
-static void request_done(struct block_request *request)
+void transfer_init(struct transfer *transfer, enum direction direction, struct page *page)
 {
-    struct transfer *transfer = container_of(request, struct transfer, request);
-
-    for (uint32_t i = 0; i < request->count; i++) {
-        if (request->is_write)
-            finish_write(transfer->pages[i], request->failed);
-        else
-            finish_read(transfer->pages[i], request->failed);
-    }
-    transfer->is_over = true;
-    thread_wake_all(&transfer->waiter);
-    if (transfer->done)
-        transfer->done(transfer);
-}
-
-void transfer_init(struct transfer *transfer, enum direction direction)
-{
-    transfer->request.is_write = direction == WRITE_OUT;
+    transfer->request.direction = direction;
     transfer->request.count = 0;
-    transfer->request.done = request_done;
-    transfer->is_over = false;
-    list_init(&transfer->waiter);
+    transfer_add(transfer, page);
 }
 
 void transfer_add(struct transfer *transfer, struct page *page)
 {
-    struct block_request *request = &transfer->request;
+    struct disk_request *request = &transfer->request;
 
     /* Now, not at the end: a store that comes while the disk works must dirty the page again. */
-    if (request->is_write)
+    if (request->direction == DISK_WRITE)
         page_clear_dirty(page);
+    page_begin_transit(page);
     transfer->pages[request->count] = page;
-    request->buffers[request->count++] = page_contents(page);
+    request->buffers[request->count++] = frame_memory(&page->frame);
 }
 
-void transfer_start(struct transfer *transfer, void (*done)(struct transfer *transfer))
+static void transfer_done(struct disk_request *request)
 {
-    transfer->request.first_block = slot_number(transfer->pages[0]->slot);
-    transfer->done = done;
-    swap_requests.value++;
-    EVENT("swap_request", "access=%s slot=%u count=%u queued=%u",
-          transfer->request.is_write ? "write" : "read", transfer->request.first_block,
-          transfer->request.count, swap_disk->pending);
-    swap_disk->submit(swap_disk, &transfer->request);
+    struct transfer *transfer = container_of(request, struct transfer, request);
+
+    for (uint32_t i = 0; i < request->count; i++) {
+        if (request->direction == DISK_WRITE && request->failed)
+            transfer->pages[i]->dirty = true;
+        transfer->page_done(transfer->pages[i], request);
+        page_end_transit(transfer->pages[i]);
+    }
 }
 
-bool transfer_run(struct transfer *transfer)
+void transfer_start(struct transfer *transfer, uint32_t first_block,
+                    void (*page_done)(struct page *page, const struct disk_request *request))
 {
-    transfer_start(transfer, NULL);
-    while (!transfer->is_over)
-        thread_sleep(&transfer->waiter);
-    return !transfer->request.failed;
+    transfer->page_done = page_done;
+    transfer->request.first_block = first_block;
+    disk_submit(&transfer->request, transfer_done);
+}
+
+bool page_start_write(struct transfer *transfer, struct page *page)
+{
+    if (!page->backing->has_room(page))
+        return false;
+    transfer_init(transfer, DISK_WRITE, page);
+    page->backing->write(transfer);
+    return true;
+}
+
+bool page_write(struct page *page)
+{
+    struct transfer transfer;
+
+    return page_start_write(&transfer, page) && disk_wait(&transfer.request);
 }

@@ -1,31 +1,40 @@
-/* One request to the swap disk: pages whose slots lie side by side, all read or all written. */
+/* Moving pages between their frames and the disk. */
 #pragma once
 
-#include "dev/block.h"
-#include "vm/slot.h"
+#include "dev/disk.h"
+#include "vm/page.h"
 
-enum direction { READ_IN, WRITE_OUT };
+extern uint32_t pages_in_transit;
 
+/* In between, the page is not evictable and its frame is not freed. The pairs may nest. */
+static inline void page_begin_transit(struct page *page)
+{
+    if (page->transits++ == 0)
+        pages_in_transit++;
+}
+
+void page_end_transit(struct page *page);
+
+/* Sleeps until the page's transit ends, or with NULL any page's. It may wake sooner. */
+void page_wait_for_transit(const struct page *page);
+
+/* One request to the disk, for pages whose blocks lie side by side. */
 struct transfer {
-    struct block_request request;
+    struct disk_request request;
     struct page *pages[REQUEST_BLOCKS];
-    void (*done)(struct transfer *transfer);
-    bool is_over;
-    struct list waiter;
+    void (*page_done)(struct page *page, const struct disk_request *request);
 };
 
-extern struct block_device *swap_disk;
-
-void transfer_init(struct transfer *transfer, enum direction direction);
-
-/* The page must be in transit, and its slot the one after the previous page's. */
+/* Begins a transfer of one page, and adds another. They are in transit until it is over. */
+void transfer_init(struct transfer *transfer, enum direction direction, struct page *page);
 void transfer_add(struct transfer *transfer, struct page *page);
 
-/*
- * Starts the transfer, and calls `done`, if not NULL, when it is over. After a failed write, the
- * pages are dirty again and their slots retired.
- */
-void transfer_start(struct transfer *transfer, void (*done)(struct transfer *transfer));
+/* At the end, calls `page_done` for each page. After a failed write, the pages are dirty again. */
+void transfer_start(struct transfer *transfer, uint32_t first_block,
+                    void (*page_done)(struct page *page, const struct disk_request *request));
 
-/* Starts the transfer, sleeps until it is over, and says whether it worked. */
-bool transfer_run(struct transfer *transfer);
+/* Writes a page to its backing store. False if there is no room or the disk fails. May sleep. */
+bool page_write(struct page *page);
+
+/* Only starts that. False if there is no room. */
+bool page_start_write(struct transfer *transfer, struct page *page);

@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dev/cpio.h"
+#include "dev/archive.h"
 #include "lib/option.h"
-#include "proc/elf.h"
+#include "proc/exec.h"
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define SAMPLE_LIMIT  (1 << 20)
@@ -32,11 +32,15 @@ static bool check_elf(char *data, uint32_t size)
 
     if (elf_read(data, size, &program))
         return false;
-    assert(program.segment_count >= 1 && program.segment_count <= SEGMENT_LIMIT);
-    for (uint32_t i = 0; i < program.segment_count; i++) {
-        const struct elf_segment *segment = &program.segments[i];
-        assert(segment->address >= USER_START);
-        assert((uint64_t)segment->address + segment->memory_size <= USER_END);
+    assert((const char *)(program.headers + program.header_count) <= data + size);
+    for (uint32_t i = 0; i < program.header_count; i++) {
+        const struct elf_header *segment = &program.headers[i];
+        uint64_t address = (uint64_t)program.base + segment->address;
+
+        if (segment->type != ELF_LOAD || segment->memory_size == 0)
+            continue;
+        assert(address >= USER_START && address + segment->memory_size <= program.end);
+        assert(program.end <= USER_END);
         assert(segment->file_size <= segment->memory_size);
         if (segment->file_size > 0) {
             assert((uint64_t)segment->offset + segment->file_size <= size);
@@ -48,7 +52,7 @@ static bool check_elf(char *data, uint32_t size)
 
 static bool check_cpio(char *data, uint32_t size)
 {
-    struct archive_file file;
+    struct file_contents file;
     uint32_t offset = 0, previous = 0;
 
     while (cpio_next(data, size, &offset, &file)) {

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "policy/history.h"
 #include "policy/pool.h"
 
 enum { POOLS = 2, PAGES = 96, HISTORY = 24, MOST_FRAMES = 40 };

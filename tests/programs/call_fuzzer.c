@@ -9,6 +9,7 @@
 #define SCRATCH_PAGES    24
 #define CANARY_PAGES     8
 #define PATIENCE         5 /* waits, of 1, 2, 4 ... milliseconds */
+#define MOST_FAULTS      2000
 #define HIGHEST_CALL     450
 #define FINISHED         77
 
@@ -153,14 +154,28 @@ static void kill_the_rest(void)
     }
 }
 
+/* Time spent on faults does not count against a worker, up to a limit. */
+static bool is_paging(pid_t child)
+{
+    struct fl_process process;
+
+    for (unsigned index = 0; fl_get_process(index, &process) == 0; index++)
+        if (process.pid == child)
+            return process.faults < MOST_FAULTS &&
+                   (process.state == FL_PAGING || process.state == FL_SUSPENDED);
+    return false;
+}
+
 /* Gives a child a little time, then clears up. Returns its shell status, or 0 if it took longer. */
 static int await(pid_t child)
 {
     int status = 0;
 
     sched_yield();
-    for (int waits = 0; waits < PATIENCE && waitpid(child, &status, WNOHANG) == 0; waits++)
+    for (int waits = 0; waits < PATIENCE && waitpid(child, &status, WNOHANG) == 0;) {
         sleep_ms(1 << waits);
+        waits += !is_paging(child);
+    }
     kill_the_rest();
     return shell_status(status);
 }

@@ -157,6 +157,14 @@ static void no_far_call_enters_the_kernel(void)
     }
 }
 
+/* A real CPU ignores that flag outside ring 0, and so faults on the segment. QEMU 7.2 obeys it. */
+static void iret_into_virtual_8086_mode_gives_sigsegv(void)
+{
+    EXPECT_SIGNAL(
+        __asm__ volatile(".rept 6; pushl $0; .endr; pushl $0x20202; pushl $0xc000; pushl $0; iret"),
+        SIGSEGV);
+}
+
 static void a_wild_stack_pointer_harms_only_its_owner(void)
 {
     EXPECT_STATUS(RUN("xorl %%esp, %%esp;" SPIN "movl $158, %%eax; int $0x80;" EXIT_7), 7);
@@ -241,6 +249,7 @@ static const struct test_case cases[] = {
     CASE(segment_registers_belong_to_their_process),
     CASE(bad_selectors_give_sigsegv),
     CASE(no_far_call_enters_the_kernel),
+    CASE(iret_into_virtual_8086_mode_gives_sigsegv),
     CASE(a_wild_stack_pointer_harms_only_its_owner),
     CASE(a_program_may_unmap_itself),
     CASE(a_call_changes_only_eax),

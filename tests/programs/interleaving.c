@@ -145,6 +145,123 @@ static void a_failed_mlock_or_munlock_does_what_it_can(void)
     EXPECT_EQUAL(madvise(pages, PAGE_SIZE, MADV_DONTNEED), 0);
 }
 
+/* The child runs into the limit on locks, because each page that it locks must be copied. */
+static void a_failed_mlock_changes_no_lock(void)
+{
+    enum { LOCKED = 20 };
+    char *pages = map_pages(LOCKED), *other = map_pages(8);
+    struct gate tried = gate_create();
+    unsigned char resident[LOCKED];
+
+    EXPECT_EQUAL(mlock(pages, LOCKED * PAGE_SIZE), 0);
+    pid_t child = must_fork();
+    if (child == 0) {
+        EXPECT_ERROR(mlock(pages, LOCKED * PAGE_SIZE), ENOMEM);
+        gate_open(tried);
+        sleep_for_ever();
+    }
+    gate_wait(tried);
+    touch(pages, LOCKED);
+    EXPECT_EQUAL(mlock(other, 8 * PAGE_SIZE), 0);
+    touch(map_pages(400), 400);
+    EXPECT_EQUAL(mincore(pages, LOCKED * PAGE_SIZE, resident), 0);
+    for (size_t page = 0; page < LOCKED; page++)
+        EXPECT(resident[page]);
+    kill(child, SIGKILL);
+}
+
+static void the_stack_does_not_grow_locked(void)
+{
+    char buffer[2 * PAGE_SIZE] = {0};
+
+    EXPECT_EQUAL(mlock(buffer, sizeof(buffer)), 0);
+
+    uint64_t locked = fl_counter_value("pages_locked");
+    for (size_t page = 2; page < 100; page++)
+        poke(buffer - page * PAGE_SIZE, 1);
+    EXPECT_EQUAL(fl_counter_value("pages_locked"), locked);
+}
+
+static void munmap_frees_page_tables(void)
+{
+    enum { TABLES = 200, TABLE_PAGES = 1024 };
+    uint32_t before = fl_memory_now().kernel_frames;
+    char *pages = map_pages(TABLES * TABLE_PAGES);
+
+    for (size_t table = 0; table < TABLES; table++)
+        poke(page_at(pages, table * TABLE_PAGES), 1);
+    EXPECT_IN(fl_memory_now().kernel_frames - before, TABLES - 1, TABLES + 1);
+    EXPECT_EQUAL(munmap(page_at(pages, 1), (TABLES * TABLE_PAGES - 1) * PAGE_SIZE), 0);
+    EXPECT_IN(fl_memory_now().kernel_frames - before, 0, 1);
+    EXPECT_EQUAL(peek(pages), 1);
+}
+
+static void compute_for(uint32_t ms)
+{
+    for (uint64_t end = now_ns() + ms * 1000000ULL; now_ns() < end;)
+        continue;
+}
+
+/* The policy's window is 100 ms of the owner's time, and the child's clock starts at 0. */
+static void an_inherited_page_keeps_its_age(void)
+{
+    struct gate left = gate_create();
+    char *pages = map_pages(200);
+
+    compute_for(300);
+    touch(pages, 200);
+
+    uint64_t evictions = fl_counter_value("evictions");
+    if (must_fork() == 0) {
+        gate_wait(left);
+        EXPECT_IN(fl_counter_value("evictions") - evictions, 0, 20);
+        compute_for(150);
+        EXPECT_IN(fl_counter_value("evictions") - evictions, 200, 220);
+        _exit(0);
+    }
+    EXPECT_EQUAL(munmap(pages, 200 * PAGE_SIZE), 0);
+    compute_for(150);
+    gate_open(left);
+    reap_all();
+}
+
+static void running_out_after_vfork_spares_the_others(void)
+{
+    char *pages = filled_pages(20, 1);
+    pid_t lender = must_fork();
+
+    if (lender == 0) {
+        if (vfork() == 0)
+            for (;;)
+                filled_pages(8, 2); /* NOLINT(clang-analyzer-unix.Vfork) */
+        sleep_for_ever();
+    }
+    EXPECT_EQUAL(wait_for(lender), KILLED_BY(SIGKILL));
+    EXPECT(holds(pages, 20, 1));
+}
+
+/* While it waits for the disk to make room for its arguments, its new space is the smallest. */
+static void running_out_finds_the_largest_inside_exec(void)
+{
+    static char variable[40000];
+    char *const argv[] = {"sleep", "100", NULL}, *const envp[] = {variable, NULL};
+    char *pages = filled_pages(20, 2);
+    struct fl_area area;
+    pid_t large = must_fork();
+
+    if (large == 0) {
+        memset(variable, 'A', sizeof(variable) - 1);
+        filled_pages(100, 1);
+        execve(argv[0], argv, envp);
+        sleep_for_ever();
+    }
+    while (fl_get_area(large, 0, &area) < 0 || strcmp(area.name, "sleep") != 0)
+        sleep_ms(1);
+    EXPECT_EQUAL(fl_inject(FL_FAIL_ALLOCATION, 1), 0);
+    EXPECT(holds(pages, 20, 2));
+    EXPECT_EQUAL(wait_for(large), KILLED_BY(SIGKILL));
+}
+
 static void map_populate_brings_the_pages_in(void)
 {
     enum { MAP_POPULATE = 0x8000 };
@@ -156,10 +273,19 @@ static void map_populate_brings_the_pages_in(void)
 }
 
 static const struct test_case cases[] = {
-    CASE(many_grow_the_kernels_heap_at_once), CASE(a_process_killed_inside_vfork_has_no_child),
-    CASE(vfork_does_not_age_the_working_set), CASE(the_buffers_daemon_rests_when_swap_is_full),
-    CASE(nearly_all_processes_exec_at_once),  CASE(a_failed_mlock_or_munlock_does_what_it_can),
+    CASE(many_grow_the_kernels_heap_at_once),
+    CASE(a_process_killed_inside_vfork_has_no_child),
+    CASE(vfork_does_not_age_the_working_set),
+    CASE(the_buffers_daemon_rests_when_swap_is_full),
+    CASE(nearly_all_processes_exec_at_once),
+    CASE(a_failed_mlock_or_munlock_does_what_it_can),
     CASE(map_populate_brings_the_pages_in),
+    CASE(a_failed_mlock_changes_no_lock),
+    CASE(the_stack_does_not_grow_locked),
+    CASE(munmap_frees_page_tables),
+    CASE(an_inherited_page_keeps_its_age),
+    CASE(running_out_after_vfork_spares_the_others),
+    CASE(running_out_finds_the_largest_inside_exec),
 };
 
 int main(int argc, char **argv)

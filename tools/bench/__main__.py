@@ -4,9 +4,11 @@ import sys
 
 from faultline_driver.errors import Failure, warn
 
-from . import paging, student_loop
+from . import loads, paging, student_loop
 
 PARTS = {
+    "loads": loads.beside_release_1,
+    "switches": loads.switches,
     "instructions": paging.instructions,
     "wall": paging.wall,
     "scaling": paging.scaling,

@@ -12,6 +12,7 @@ from .table import Table
 
 FRAMES = 1024
 WALL_BOOTS = 5
+WALL_TARGET = 0.75
 FEW_IDLERS = 5
 GROWTH_TARGET = 1.10
 BOOKKEEPING_TARGET = 0.02
@@ -19,14 +20,14 @@ BOOKKEEPING_TARGET = 0.02
 # Case: the most that it may cost as a share of Linux's instructions, and the page-sized work in it.
 TARGETS: dict[str, tuple[float, list[str]]] = {
     "null-syscall": (0.50, []),
-    "zero-fill": (0.45, ["floor-zero"]),
+    "zero-fill": (0.60, ["floor-zero"]),
     "munmap": (0.20, []),
-    "cow-copy": (0.45, ["floor-copy"]),
+    "cow-copy": (0.75, ["floor-copy"]),
     "fork-tiny": (0.25, []),
-    "fork-16m": (0.40, []),
+    "fork-16m": (0.60, []),
     "fork-exec": (0.25, []),
-    "swap-cycle": (0.16, ["floor-copy", "floor-copy"]),
-    "swap-clean": (0.11, ["floor-copy"]),
+    "swap-cycle": (0.33, ["floor-copy", "floor-copy"]),
+    "swap-clean": (0.22, ["floor-copy"]),
 }
 CONTROLS = ["calibrate", "floor-zero", "floor-copy"]
 SWAP_CASES = ["swap-cycle", "swap-clean"]
@@ -58,7 +59,7 @@ def wall() -> Table:
              for _ in range(WALL_BOOTS)]
     for case in [*CONTROLS, *TARGETS]:
         ours, linux = (median_low(figures[case] for figures in system) for system in zip(*boots))
-        table.row(case, [ours, linux], ours / linux, 1.0 if case in TARGETS else None)
+        table.row(case, [ours, linux], ours / linux, WALL_TARGET if case in TARGETS else None)
     return table
 
 

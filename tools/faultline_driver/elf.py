@@ -12,9 +12,20 @@ _CLASS_32, _CLASS_64 = 1, 2
 _LITTLE_ENDIAN = 1
 _EXECUTABLE, _SHARED = 2, 3
 _I386 = 3
-_LOAD, _INTERPRETER = 1, 3
+_LOAD, _INTERPRETER, _THREAD_STORAGE = 1, 3, 7
 
 _REMEDY = "build it with `i686-linux-gnu-gcc -static`"
+
+
+def _segments(data: bytes) -> list[tuple[int, ...]]:
+    """Returns each one's role, and its place and size in the file."""
+    *_, table, entry_size, count = _HEADER.unpack_from(data)
+    return list(_SEGMENT.iter_unpack(data[table:table + count * entry_size]))
+
+
+def has_thread_storage(data: bytes) -> bool:
+    """Says whether a loadable program has thread-local variables, as each one with glibc does."""
+    return any(role == _THREAD_STORAGE for role, _, _ in _segments(data))
 
 
 def why_not_loadable(data: bytes) -> str | None:
@@ -38,7 +49,7 @@ def why_not_loadable(data: bytes) -> str | None:
     if table + count * entry_size > len(data):
         return "is truncated: it ends inside its table of segments"
 
-    segments = list(_SEGMENT.iter_unpack(data[table:table + count * entry_size]))
+    segments = _segments(data)
     if any(role == _INTERPRETER for role, _, _ in segments):
         return f"is dynamically linked; {_REMEDY}"
     if kind == _SHARED:

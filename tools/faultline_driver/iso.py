@@ -73,7 +73,9 @@ def make_iso(output: Path, grub_cfg: str, files: Sequence[Path]) -> None:
 
 def _main(output: str, *files: str) -> None:
     try:
-        make_iso(Path(output), (ROOT / "boot/grub.cfg").read_text(), [Path(file) for file in files])
+        menus = [ROOT / "boot/grub.cfg", *sorted(ROOT.glob("kernel/extras/*/grub.cfg"))]
+        make_iso(Path(output), "".join(menu.read_text() for menu in menus),
+                 [Path(file) for file in files])
     except Failure as failure:
         warn(str(failure))
         sys.exit(failure.status)

@@ -20,22 +20,22 @@ _HEADER_SIZE = 3
 
 
 class Decoder:
-    """Takes the stream in pieces of any size, and gives back whole frames."""
+    """Takes the stream in pieces of any size, and gives back whole packets."""
 
     def __init__(self) -> None:
         self._pending = bytearray()
 
     def feed(self, data: bytes) -> Iterator[tuple[int, bytes]]:
-        """Yields the channel and the content of each frame that `data` completes."""
+        """Yields the channel and the content of each packet that `data` completes."""
         pending = self._pending
         pending += data
         while len(pending) >= _HEADER_SIZE:
             end = _HEADER_SIZE + int.from_bytes(pending[1:_HEADER_SIZE], "little")
             if len(pending) < end:
                 return
-            frame = pending[0], bytes(pending[_HEADER_SIZE:end])
+            packet = pending[0], bytes(pending[_HEADER_SIZE:end])
             del pending[:end]
-            yield frame
+            yield packet
 
 
 class Lines:

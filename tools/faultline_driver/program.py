@@ -7,7 +7,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import elf
+from . import elf, extras
 from .errors import NOT_FOUND, NOT_LOADABLE, USAGE, Failure
 from .machine import Machine
 from .units import format_size
@@ -70,6 +70,8 @@ def load_program(machine: Machine, command: Sequence[str], added: Sequence[str] 
     reason = elf.why_not_loadable(data)
     if reason:
         raise Failure(f"{path} {reason}", NOT_LOADABLE)
+    if elf.has_thread_storage(data):
+        extras.require("glibc", f"{path} is built with a C library, which", machine.tree)
     _add(machine, path, data)
     return Path(path).absolute()
 

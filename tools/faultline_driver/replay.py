@@ -21,7 +21,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
-from . import link, session
+from . import extras, link, session
 from .errors import MACHINE_FAILED, Failure
 from .machine import Machine
 from .report import Report
@@ -130,6 +130,7 @@ class Replay:
 def machine_for(replays: Sequence[Replay], machine: Machine | None = None) -> Machine:
     """Sets up a machine, or a new one, to make all the runs in turn, with enough memory."""
     machine = machine or Machine()
+    extras.require("replay", "a replay on the kernel", machine.tree)
     scripts = b"".join(replay.scripts for replay in replays)
     machine.files[SCRIPT_FILE] = scripts
     machine.files[PAGES_FILE] = b"".join(

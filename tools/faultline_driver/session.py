@@ -20,7 +20,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from . import link, qemu
+from . import extras, link, qemu
 from .errors import MACHINE_FAILED, Failure
 from .machine import Machine
 from .report import Report
@@ -100,6 +100,7 @@ class Session:
 
     def _start(self, cleanup: ExitStack) -> None:
         machine = self.machine
+        extras.require_for_options(self._boot_options(), machine.tree)
         watchdog = Watchdog(self.folder)
         cleanup.callback(watchdog.dismiss)
         command = qemu.hardware_arguments(machine)

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 _ADDRESS = r"\[<([0-9a-f]{8})>\]"
 _TOOLS = ("i686-linux-gnu-addr2line", "i686-elf-addr2line", "llvm-addr2line", "addr2line")
+
+
+def addr2line() -> str | None:
+    """Returns the name of an installed tool that reads i386 symbols."""
+    return next(filter(shutil.which, _TOOLS), None)
 
 
 def symbolise(line: str, kernel: Path) -> str:
@@ -26,21 +32,15 @@ def symbolise(line: str, kernel: Path) -> str:
 
 def _describe(address: int, kernel: Path) -> str:
     """Returns `function (file:line)`, then the same for each caller that it is inlined in."""
-    answer = _addr2line(address, kernel)
+    tool = addr2line()
+    if not tool:
+        return ""
+    answer = subprocess.run([tool, "-f", "-i", "-e", os.fspath(kernel), f"{address:#x}"],
+                            stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                            errors="replace").stdout.splitlines()
     places = [f"{function} ({_short_place(place)})"
               for function, place in zip(answer[0::2], answer[1::2]) if function != "??"]
     return ", inlined in ".join(places)
-
-
-def _addr2line(address: int, kernel: Path) -> list[str]:
-    for tool in _TOOLS:
-        try:
-            return subprocess.run([tool, "-f", "-i", "-e", os.fspath(kernel), f"{address:#x}"],
-                                  stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                                  errors="replace").stdout.splitlines()
-        except FileNotFoundError:
-            continue
-    return []
 
 
 def _short_place(place: str) -> str:

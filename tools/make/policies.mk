@@ -1,7 +1,7 @@
 # What checks and measures the policies on the host.
 
 POLICY_STRESS := $(BUILD)/policy-stress
-POLICY_STRESS_SOURCES := tests/host/policy_stress.c $(sort $(wildcard kernel/policy/*.c))
+POLICY_STRESS_SOURCES := tests/host/policy_stress.c $(SHARED_POLICY_SOURCES)
 
 # A lab's tree and an installed one have no tests.
 ifneq ($(wildcard tests/host/policy_stress.c),)

@@ -4,9 +4,8 @@
 SIMULATOR := $(BUILD)/sim
 SANITIZED_SIMULATOR := $(BUILD)/sim-sanitized
 
-SIMULATOR_SOURCES := $(call find_files,tools/sim,*.c) $(sort $(wildcard kernel/policy/*.c)) \
-    $(wildcard kernel/replay/run.c)
-HOST_FLAGS := -std=gnu11 -g -Ikernel -Itools/sim
+SIMULATOR_SOURCES := $(call find_files,tools/sim,*.c) $(SHARED_POLICY_SOURCES)
+HOST_FLAGS := -std=gnu11 -g -Ikernel -Ikernel/extras -Itools/sim
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # $(eval $(call host_program,VARIANT,FILE,SOURCES,FLAGS))

@@ -2,6 +2,6 @@
 
 .PHONY: soak
 
-soak: all ## Take 100 million page faults under every policy and option, checking every byte
+soak: all $(BUILD)/tests/sharers ## Take 100 million page faults under every policy and option, checking every byte
 	@tools/setup build run test
 	$(DRIVER_PYTHON) tests/soak.py $(SOAK)

@@ -31,7 +31,8 @@ PYTHON ?= $(or $(call have,/usr/bin/python3),python3)
 DRIVER_PYTHON = PYTHONPATH=tools $(PYTHON)
 
 # A newer compiler's new warning must not stop a student's build, so only CI sets WERROR.
-WARNINGS := -Wall -Wextra -Wshadow -Wundef -Wstrict-prototypes $(if $(filter 1,$(WERROR)),-Werror)
+WARNINGS := -Wall -Wextra -Wshadow -Wundef -Wstrict-prototypes -Wno-unused-parameter \
+    -Wno-missing-field-initializers $(if $(filter 1,$(WERROR)),-Werror)
 
 # Debug information names sources from the top of the tree, so a tree may be moved or installed.
 RELATIVE_PATHS := -fdebug-prefix-map="$$PWD"=.

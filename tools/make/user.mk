@@ -8,7 +8,7 @@ LIBRARY_SOURCES := $(sort $(wildcard user/lib/*.c user/lib/*.S))
 PROGRAM_SOURCES := $(sort $(wildcard user/programs/*.c))
 TEST_PROGRAM_SOURCES := $(sort $(wildcard tests/programs/*.c))
 USER_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(TEST_PROGRAM_SOURCES)
-USER_FLAGS := $(GUEST_FLAGS) -O2 -Iuser/lib -Ikernel
+USER_FLAGS := $(GUEST_FLAGS) -O2 -Iuser/lib -Ikernel -Itools/sim
 
 PROGRAMS := $(PROGRAM_SOURCES:user/programs/%.c=$(BUILD)/user/%)
 STRIPPED_PROGRAMS := $(PROGRAM_SOURCES:user/programs/%.c=$(BUILD)/objects/stripped/%)

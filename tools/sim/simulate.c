@@ -7,6 +7,14 @@
 #include "replay/run.h"
 #include "rules.h"
 
+/* The history is part of an extra, which may have been deleted with the policies that use it. */
+#if __has_include("policy/history.h")
+#include "policy/history.h"
+#else
+#define history_bytes(pages)        1
+#define history_init(memory, pages) (void)(pages)
+#endif
+
 /* With many pages the page table outgrows the host's cache, so entries are fetched this early. */
 enum { LOOK_AHEAD = 8 };
 

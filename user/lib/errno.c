@@ -24,6 +24,7 @@ static const char *const descriptions[] = {
     [EBUSY] = "busy",
     [EEXIST] = "already exists",
     [ENODEV] = "not supported by this file",
+    [ENOTDIR] = "not a directory",
     [EISDIR] = "is a directory",
     [EINVAL] = "invalid argument",
     [EMFILE] = "too many open files",
@@ -32,8 +33,9 @@ static const char *const descriptions[] = {
     [ESPIPE] = "cannot seek",
     [EROFS] = "files are read-only",
     [EPIPE] = "broken pipe",
+    [ERANGE] = "result too large",
     [ENAMETOOLONG] = "file name too long",
-    [ENOSYS] = "no such system call",
+    [ENOSYS] = "this kernel was built without that call",
     [EOVERFLOW] = "value too large",
 };
 

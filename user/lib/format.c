@@ -1,6 +1,7 @@
 #include <format.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 #define MAX_DIGITS 20 /* of a 64-bit number */
@@ -170,4 +171,40 @@ int format_to(format_sink *sink, void *context, const char *format, va_list argu
     }
     va_end(formatter.arguments);
     return formatter.count;
+}
+
+/* Where snprintf writes. */
+struct text {
+    char *next;
+    size_t room; /* the NUL's included */
+};
+
+static void put_in_text(void *context, char character)
+{
+    struct text *text = context;
+
+    if (text->room > 1) {
+        *text->next++ = character;
+        text->room--;
+    }
+}
+
+int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
+{
+    struct text rest = {text, size};
+    int count = format_to(put_in_text, &rest, format, arguments);
+
+    if (size > 0)
+        *rest.next = '\0';
+    return count;
+}
+
+int snprintf(char *text, size_t size, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    int count = vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return count;
 }

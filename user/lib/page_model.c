@@ -171,8 +171,10 @@ void model_advise(struct page_model *model, uint32_t first, uint32_t count, int 
     count = mapped_run(model, first, count);
     if (count == 0)
         return;
-    require(madvise(model_address(model, first), count * PAGE_SIZE, advice) == 0, "madvise");
-    for (uint32_t page = first; advice == MADV_DONTNEED && page < first + count; page++)
+
+    bool is_taken = madvise(model_address(model, first), count * PAGE_SIZE, advice) == 0;
+    require(is_taken || errno == ENOSYS, "madvise");
+    for (uint32_t page = first; is_taken && advice == MADV_DONTNEED && page < first + count; page++)
         model->pages[page].pattern = model->pages[page].mark = 0;
 }
 

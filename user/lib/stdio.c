@@ -10,12 +10,6 @@ struct stream {
     char buffer[BUFFER_SIZE];
 };
 
-/* Where snprintf writes. */
-struct text {
-    char *next;
-    size_t room; /* the NUL's included */
-};
-
 static struct stream input, output, errors;
 static size_t input_position;
 
@@ -39,32 +33,12 @@ static void put_in_stream(void *context, char character)
         fflush(stream);
 }
 
-static void put_in_text(void *context, char character)
-{
-    struct text *text = context;
-
-    if (text->room > 1) {
-        *text->next++ = character;
-        text->room--;
-    }
-}
-
 int vfprintf(FILE *stream, const char *format, va_list arguments)
 {
     int count = format_to(put_in_stream, stream, format, arguments);
 
     if (stream == stderr)
         fflush(stream);
-    return count;
-}
-
-int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
-{
-    struct text rest = {text, size};
-    int count = format_to(put_in_text, &rest, format, arguments);
-
-    if (size > 0)
-        *rest.next = '\0';
     return count;
 }
 
@@ -84,16 +58,6 @@ int fprintf(FILE *stream, const char *format, ...)
 
     va_start(arguments, format);
     int count = vfprintf(stream, format, arguments);
-    va_end(arguments);
-    return count;
-}
-
-int snprintf(char *text, size_t size, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    int count = vsnprintf(text, size, format, arguments);
     va_end(arguments);
     return count;
 }

@@ -1,20 +1,22 @@
 #include <stdint.h>
 #include <string.h>
 
-/* In assembly, because a compiler may turn a plain loop here into a call to this very function. */
+/* Plain loops, because QEMU runs them several times as fast as x86's `rep` instructions. */
 void *memcpy(void *to, const void *from, size_t size)
 {
-    void *next = to;
-
-    __asm__ volatile("rep movsb" : "+D"(next), "+S"(from), "+c"(size) : : "memory");
+    for (size_t i = 0; i < size / 4; i++)
+        ((uint32_t *)to)[i] = ((const uint32_t *)from)[i];
+    for (size_t i = size - size % 4; i < size; i++)
+        ((char *)to)[i] = ((const char *)from)[i];
     return to;
 }
 
 void *memset(void *block, int byte, size_t size)
 {
-    void *next = block;
-
-    __asm__ volatile("rep stosb" : "+D"(next), "+c"(size) : "a"(byte) : "memory");
+    for (size_t i = 0; i < size / 4; i++)
+        ((uint32_t *)block)[i] = (uint8_t)byte * 0x01010101u;
+    for (size_t i = size - size % 4; i < size; i++)
+        ((char *)block)[i] = (char)byte;
     return block;
 }
 

@@ -15,8 +15,7 @@ static uint32_t resident_pages(const struct workload *workload)
     for (uint32_t page = 0; page < workload->count; page++) {
         unsigned char resident;
 
-        if (mincore((char *)workload->pages + page * PAGE_SIZE, PAGE_SIZE, &resident) < 0)
-            die("mincore failed");
+        must(mincore((char *)workload->pages + page * PAGE_SIZE, PAGE_SIZE, &resident), "mincore");
         count += resident & 1;
     }
     return count;
@@ -24,8 +23,7 @@ static uint32_t resident_pages(const struct workload *workload)
 
 static void advise(const struct workload *workload, int advice)
 {
-    if (madvise(workload->pages, workload->count * PAGE_SIZE, advice) < 0)
-        die("madvise failed");
+    must(madvise(workload->pages, workload->count * PAGE_SIZE, advice), "madvise");
 }
 
 int main(int argc, char **argv)
@@ -55,7 +53,7 @@ int main(int argc, char **argv)
         advise(&scratch, MADV_DONTNEED);
     uint32_t table_resident = resident_pages(&table), scratch_resident = resident_pages(&scratch);
 
-    getrusage(RUSAGE_SELF, &before);
+    must(getrusage(RUSAGE_SELF, &before), "getrusage");
     workload_verify(&table);
     getrusage(RUSAGE_SELF, &after);
 

@@ -13,7 +13,8 @@ static uint32_t small_pages = 24, greedy_pages = 400, greedy_nice = 0, locks = 0
 
 static _Noreturn void be_greedy(void)
 {
-    nice((int)greedy_nice);
+    if (greedy_nice > 0)
+        must(nice((int)greedy_nice), "nice");
 
     struct workload workload = workload_create(greedy_pages);
     for (uint32_t page = 0;; page = (page + 1) % greedy_pages)
@@ -24,7 +25,7 @@ static long major_faults(void)
 {
     struct rusage usage;
 
-    getrusage(RUSAGE_SELF, &usage);
+    must(getrusage(RUSAGE_SELF, &usage), "getrusage");
     return usage.ru_majflt;
 }
 

@@ -13,6 +13,7 @@ int main(int argc, char **argv)
     struct fl_process process;
 
     parse_parameters(argc, argv, "Lists the processes. Memory is in pages.", NULL, 0);
+    must(fl_get_process(0, &process), "cannot list the processes");
 
     printf("%4s %4s %-9s %2s %6s %6s %6s %5s %7s %6s %6s %s\n", "PID", "PPID", "STATE", "NI",
            "FRAMES", "SHARED", "SWAP", "QUOTA", "FAULTS", "MAJOR", "CPU-MS", "NAME");

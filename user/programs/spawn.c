@@ -18,9 +18,7 @@ static void run_true(void)
         execve(argv[0], argv, environ);
         _exit(127); /* not exit: after vfork, the buffers are the parent's */
     }
-    if (child < 0)
-        die("cannot make a process");
-    if (wait_for(child) != 0)
+    if (wait_for(must(child, uses_vfork ? "vfork" : "fork")) != 0)
         die("cannot run true");
 }
 

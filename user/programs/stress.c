@@ -210,10 +210,8 @@ static void run_other_program(void)
     static char *const argv[] = {"true", NULL};
     pid_t pid;
 
-    if (below(2))
+    if (below(2) || ((pid = vfork()) < 0 && errno == ENOSYS))
         pid = fork();
-    else
-        pid = vfork();
     if (pid == 0) {
         execve(argv[0], argv, environ);
         _exit(127);
@@ -345,6 +343,8 @@ int main(int argc, char **argv)
 
     parse_parameters(argc, argv, "Forks, writes, unmaps and exits at random, checked by a model.",
                      parameters, ARRAY_LENGTH(parameters));
+    if (audit_every > 0)
+        must(fl_audit(), "cannot audit");
     if (switch_every > 0)
         original = fl_memory_now();
 

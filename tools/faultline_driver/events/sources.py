@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-import shutil
 import subprocess
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -14,8 +13,7 @@ from pathlib import Path
 from . import Event
 from .. import build
 from ..errors import Failure
-
-_TOOLS = ("i686-linux-gnu-addr2line", "i686-elf-addr2line", "llvm-addr2line", "addr2line")
+from ..symbols import addr2line
 
 
 class Program:
@@ -66,7 +64,7 @@ class Sources(ExitStack):
         home = Path(str(event["path"])) if "path" in event else build.ROOT / "build/user" / name
         path = next((path for path in [*self._given, home, Path(name)]
                      if _digest(path) == event.get("sha256", "")), None)
-        tool = next(filter(shutil.which, _TOOLS), None)
+        tool = addr2line()
         if path and tool:
             process = self.enter_context(subprocess.Popen(
                 [tool, "-f", "-e", path.absolute()], stdin=subprocess.PIPE, stdout=subprocess.PIPE,

@@ -21,6 +21,9 @@ def _outcome() -> str:
 
 
 def _announce_end() -> None:
+    if fault.find_call(names.PANIC):
+        words.say("The kernel has panicked. `bt` shows where, and the `vm` commands still work.")
+        return
     faults, evictions = kernel.counter(names.FAULTS), kernel.counter(names.EVICTIONS)
     totals = f", after {words.count(faults, 'fault')} and {words.count(evictions, 'eviction')}"
     words.say(f"{_outcome()}{'' if settings.is_replay else totals}.")
@@ -33,10 +36,6 @@ def _announce_end_of_string() -> None:
     totals = [words.count(kernel.replay_total(f"{noun}s"), noun)
               for noun in ("reference", "fault", "eviction", "writeback")]
     words.say(f"The string has ended: {words.listing(totals)}.")
-
-
-def _announce_panic() -> None:
-    words.say("The kernel has panicked. `bt` shows where, and the `vm` commands still work.")
 
 
 def _guard_end_of_recording(_event: gdb.StopEvent | None = None) -> None:
@@ -54,6 +53,5 @@ def install() -> None:
         _guard_end_of_recording()
         gdb.events.stop.connect(_guard_end_of_recording)
     Stop(symbols.location(names.POWER_OFF), announcement=_announce_end)
-    Stop(symbols.location(names.PANIC_ENDS), announcement=_announce_panic)
     if settings.is_replay:
         Stop(symbols.location(names.REPLAY_FINISH), announcement=_announce_end_of_string)

@@ -34,16 +34,6 @@ def find_call(function: str) -> gdb.Frame | None:
     return next((call for call in kernel_calls() if call.name() == function), None)
 
 
-def _number(take: gdb.Frame) -> int:
-    """Others may have faulted while this one slept, so the counter is only second best."""
-    if take != gdb.newest_frame():
-        try:
-            return int(take.read_var("number"))
-        except ValueError:
-            pass
-    return kernel.counter(names.FAULTS)
-
-
 def current() -> Fault | None:
     process = kernel.current_process()
     space = process.space() if process else None
@@ -57,7 +47,7 @@ def current() -> Fault | None:
     if take:
         return Fault(space, int(take.read_var("address")),
                      symbols.enumerator(take.read_var("access")) == "write",
-                     _number(take) if space.is_faulting else None,
+                     int(take.read_var("number")) if space.is_faulting else None,
                      trap, trap.eip if trap else take.older().pc())
     if trap:
         number = kernel.counter(names.FAULTS) if find_call(names.REFUSE_ACCESS) else None
@@ -68,7 +58,7 @@ def current() -> Fault | None:
 
 def reference_number() -> int | None:
     """In a replay, returns the place in the string of the reference in hand, from 1."""
-    if not settings.is_replay or not symbols.variable(names.REPLAY_HOOKS):
+    if not settings.is_replay or not symbols.variable(names.IS_REPLAYING):
         return None
     return kernel.replay_total("references")
 

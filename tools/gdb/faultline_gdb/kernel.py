@@ -9,10 +9,12 @@ import gdb
 
 from . import names, paging
 from .paging import Entry
-from .symbols import container, elements, enumerator, fetch, items, structure, text, variable
+from .symbols import (container, elements, enumerator, fetch, find, items, structure, text,
+                      variable)
 
 _READER_POLICY = 1
 _PROT_WRITE = 2
+_TAG_LOCKED = 4
 
 
 def counter(name: str) -> int:
@@ -35,7 +37,7 @@ class Area:
         self.kind = enumerator(value["kind"])
         self.file = text(value["file"]["name"]) if self.kind == "file" else ""
         self.file_page = int(value["file_page"])
-        self.locked = bool(value["locked"])
+        self.locked = bool(int(value["tags"]) & _TAG_LOCKED)
 
     def allows(self, write: bool) -> bool:
         return bool(self.protection & _PROT_WRITE if write else self.protection)
@@ -47,8 +49,8 @@ class Space:
         self.directory = int(self._value["directory"]) - names.KERNEL_BASE  # physical
         self.pid = int(self._value["thread"]["id"])
         self.resident, self.swapped = int(self._value["resident"]), int(self._value["swapped"])
-        self.tables, self.faults = int(self._value["tables"]), int(self._value["faults"])
-        self.is_faulting = int(self._value["guard"]["thread"]) != 0
+        self.tables = int(self._value["tables"])
+        self.is_faulting = bool(self._value["guard"]["is_up"])
 
     def areas(self) -> list[Area]:
         return [Area(value) for value in elements(self._value["areas"], "area")]
@@ -60,11 +62,14 @@ class Space:
         return paging.find_entry(self.directory, address)
 
     def pool(self) -> Pool:
-        return Pool(fetch(self._value["partition"]))
+        return Pool(self._value["pool"], self.pid if self.has_own_pool() else None)
+
+    def has_own_pool(self) -> bool:
+        return bool(self._value["pool"] != variable(names.GLOBAL_POOL).address)
 
 
 def spaces() -> list[Space]:
-    return [Space(value.address) for value in elements(variable(names.SPACE_LIST), "space")]
+    return [Space(pointer) for pointer in items(fetch(variable(names.SPACES).address)) if pointer]
 
 
 class Process:
@@ -74,7 +79,12 @@ class Process:
         self.name = text(value["name"])
         self.program = text(value["program"]["name"])
         self.state = "zombie" if value["is_zombie"] else enumerator(value["thread"]["state"])
-        self.earlier_faults = int(value["used"]["faults"])  # in the spaces that it had before
+
+    def faults(self) -> int | None:
+        """None if this kernel keeps no count for each process."""
+        if not find(names.USAGE_RECORDS):
+            return None
+        return int(variable(names.USAGE_RECORDS)[int(self._value["index"])]["own"]["faults"])
 
     def parent_pid(self) -> int:
         return int(self._value["parent"]["thread"]["id"]) if self._value["parent"] else 0
@@ -123,13 +133,17 @@ class Frame:
         self._value = value = fetch(variable(names.FRAME_TABLE) + number)
         self.number = number
         self.page = int(value["address"])
-        self.place = enumerator(value["place"])
         self.sharers = int(value["sharers"]["count"])
-        self.in_transit = bool(value["in_transit"])
+        self.in_transit = bool(value["transits"])
         self.slot = int(value["slot"] - variable(names.SLOT_TABLE)) if value["slot"] else None
 
     def owner(self) -> int:
-        return int(self._value["owner"]["thread"]["id"])
+        return int(self._value["owner"]["thread"]["id"]) if self._value["owner"] else 0
+
+    def queue(self) -> str:
+        """Says why the page is out of the policy's reach, or returns ""."""
+        return next((word for name, word in names.QUEUES.items()
+                     if find(name) and self._value["pool"] == variable(name).address), "")
 
     def state(self) -> list[int]:
         return [int(word) for word in items(self._value["frame"]["state"])]
@@ -152,8 +166,8 @@ def is_in_frame_table(number: int) -> bool:
     return 0 <= number < int(variable(names.FRAME_TABLE_SIZE))
 
 
-def _place(name: str) -> gdb.Value:
-    return variable(names.PLACES)[variable(f"PLACE_{name.upper()}")]
+def _frames_in(use: str) -> int:
+    return int(variable(names.FRAMES_IN)[variable(f"FRAME_{use.upper()}")])
 
 
 def kept_slots() -> dict[int, int]:
@@ -174,21 +188,20 @@ class Memory(NamedTuple):
 
 
 def memory() -> Memory:
-    free, kernel = int(_place("free")["count"]), int(_place("kernel")["count"])
-    return Memory(int(variable(names.FRAMES_MANAGED)) - free - kernel,
-                  int(variable(names.FRAME_LIMIT)), free, kernel,
+    return Memory(_frames_in("user"), int(variable(names.FRAME_LIMIT)),
+                  _frames_in("free"), _frames_in("kernel"),
                   int(variable(names.SLOT_COUNT)), int(variable(names.FREE_SLOT_COUNT)))
 
 
 class Pool:
-    """A partition's pool, described by what its policy declares and by nothing else."""
+    """Described by what its policy declares, and by nothing else. `pid` is None if it is global."""
 
-    def __init__(self, partition: gdb.Value) -> None:
-        self._value = value = partition["pool"]
+    def __init__(self, pointer: gdb.Value, pid: int | None) -> None:
+        self._value = value = fetch(pointer)
         policy = fetch(value["policy"])
-        self.pid = int(partition["space"]["thread"]["id"]) if partition["space"] else None
+        self.pid = pid
         self.size, self.capacity = int(value["size"]), int(value["capacity"])
-        self.has_limit = self.capacity <= int(variable(names.FRAMES_MANAGED))
+        self.has_limit = self.capacity <= int(variable(names.FRAME_TABLE_SIZE))
         self.hand = frame_number(value["hand"]) if value["hand"] else None
         self.mark = frame_number(value["mark"]) if value["mark"] else None
         self.remembered = int(value["history_size"])
@@ -210,7 +223,8 @@ def _named(labels: list[gdb.Value], words: gdb.Value) -> dict[str, int]:
 
 
 def pools() -> list[Pool]:
-    return [Pool(value) for value in elements(variable(names.PARTITION_LIST), "partition")]
+    return [Pool(variable(names.GLOBAL_POOL).address, None),
+            *(space.pool() for space in spaces() if space.has_own_pool())]
 
 
 def replay_total(name: str) -> int:

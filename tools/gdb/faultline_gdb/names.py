@@ -17,8 +17,7 @@ EVICT = "evict"
 READ_IN = "read_in"
 FILL_FROM_FILE = "fill_from_file"
 FILL_WITH_ZEROS = "fill_with_zeros"
-UNSHARE_PAGE = "unshare_page"
-COPY_PAGE = "cpu_copy_page"
+COPY_PAGE = "copy_page"
 PAGE_MAP = "page_map"
 ALLOW_WRITES = "pte_allow_writes"
 REFUSE_ACCESS = "refuse_access"
@@ -34,7 +33,7 @@ SCHEDULE = "schedule"  # the running thread is about to give up the CPU
 CONTEXT_SWITCH = "context_switch"  # current_thread is already the new one
 PROGRAM_STARTS = "trap_frame_init"  # exec has just recorded the new program
 PROCESS_EXIT = "process_exit"
-PANIC_ENDS = "report_panic"  # the message has been printed, and the stack is intact
+PANIC = "panic_at"
 REPORT_OUTCOME = "report_outcome"
 POWER_OFF = "power_off"
 REPLAY_NEXT = "replay_next"
@@ -43,19 +42,22 @@ REPLAY_FINISH = "run_finish"
 # Variables.
 CURRENT_THREAD = "current_thread"
 PROCESS_LIST = "process_list"
-SPACE_LIST = "space_list"
-PARTITION_LIST = "partition_list"
+SPACES = "spaces"
+GLOBAL_POOL = "global_pool"
 FRAME_TABLE = "frame_table"
 FRAME_TABLE_SIZE = "frame_table_size"
 FRAME_LIMIT = "frame_limit"
-FRAMES_MANAGED = "frames_managed"
-PLACES = "places"
+FRAMES_IN = "frames_in"
 SLOT_TABLE = "slot_table"
 KEPT_SLOTS = "kept_slots"
 SLOT_COUNT = "slot_count"
 FREE_SLOT_COUNT = "free_slot_count"
-REPLAY_HOOKS = "replay"
+
+# Variables that a kernel may lack, since most belong to extras.
+IS_REPLAYING = "is_replaying"
 REPLAY_RUN = "run"
+USAGE_RECORDS = "usage_records"
+QUEUES = {"released_pool": "released", "buffer_pool": "buffered", "locked_pool": "locked"}
 
 # Counters.
 FAULTS = "faults"
@@ -72,7 +74,7 @@ VIRTUAL_ADDRESS_TYPE = "vaddr_t"
 ENTRY_TYPE = "pte_t"
 ENTRY_KIND_TYPE = "pte_kind"
 
-# Constants, from arch/layout.h and kernel/vm/area.h.
+# Constants, from arch/layout.h and kernel/vm/vm.h.
 USER_START = 0x00010000
 KERNEL_BASE = 0xc0000000
 STACK_FLOOR = KERNEL_BASE - (8 << 20)

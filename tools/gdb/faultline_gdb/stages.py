@@ -14,8 +14,8 @@ def _parameter(name: str) -> gdb.Value:
     return gdb.newest_frame().read_var(name)
 
 
-def _frame() -> kernel.Frame:
-    return kernel.Frame(kernel.frame_number(_parameter("page")))
+def _frame(parameter: str = "page") -> kernel.Frame:
+    return kernel.Frame(kernel.frame_number(_parameter(parameter)))
 
 
 def _check() -> str:
@@ -66,11 +66,11 @@ def _read_in() -> str:
 
 def _read_file() -> str:
     return (f"Read in: the kernel copies a page of the file "
-            f"{kernel.Area(_parameter('area')).file} into frame {_frame().number}.")
+            f"{kernel.Area(_parameter('area')).file} into frame {_frame('frame').number}.")
 
 
 def _fill_with_zeros() -> str:
-    return (f"Fill: the kernel writes zeros over frame {_frame().number}, "
+    return (f"Fill: the kernel writes zeros over frame {_frame('frame').number}, "
             "so that nothing shows of what it held before.")
 
 

@@ -20,12 +20,12 @@ def _is_in_fault() -> bool:
 def _is_at_stage() -> bool:
     call = gdb.newest_frame()
     if call.name() == names.COPY_PAGE:  # which the ramdisk uses too
-        return call.older().name() in (names.UNSHARE_PAGE, names.COPY_ON_WRITE)
+        return bool(call.older().name() == names.COPY_ON_WRITE)
     return _is_in_fault()
 
 
 def _check_run_goes_on() -> None:
-    if fault.find_call(names.REPORT_OUTCOME) or fault.find_call(names.PANIC_ENDS):
+    if fault.find_call(names.POWER_OFF):
         raise gdb.GdbError("The run is over, so there is nothing more to follow.")
 
 

@@ -80,7 +80,7 @@ class Frames(Command):
                     "no such frame"]
         frame = kernel.Frame(number)
         notes = [note for note, applies in [("shared", len(users) > 1),
-                                            (frame.place, frame.place != "pool"),
+                                            (frame.queue(), frame.queue()),
                                             ("in transit", frame.in_transit)] if applies]
         return [number, words.page(users[0].page), frame.owner(), _pids(users),
                 int(frame.is_accessed(users)), int(frame.is_dirty(users)),
@@ -137,9 +137,9 @@ class Procs(Command):
         rows = []
         for process in kernel.processes():
             space = process.space()
-            memory = ([space.resident, space.swapped, process.earlier_faults + space.faults,
-                       words.address(space.directory)] if space
-                      else [0, 0, process.earlier_faults, "-"])
+            faults = "-" if process.faults() is None else process.faults()
+            memory = ([space.resident, space.swapped, faults, words.address(space.directory)]
+                      if space else [0, 0, faults, "-"])
             state = process.state + (" in a fault" if space and space.is_faulting else "")
             rows.append(["*" if process.pid == kernel.current_pid() else "", process.pid,
                          process.parent_pid(), process.name, state, *memory])

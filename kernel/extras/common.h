@@ -1,0 +1,107 @@
+/* What extras have in common. README.md lists them, and says how they join the core. */
+#pragma once
+
+#include "event.h"
+#include "lib/counter.h"
+#include "lib/option.h"
+#include "syscall/syscall.h"
+#include "vm/page.h"
+
+/* Facts that one extra keeps and others may read. Without that extra, they stay zero. */
+
+#define SHARED __attribute__((common))
+
+SHARED struct pool buffer_pool;              /* buffer/ */
+SHARED struct pool locked_pool;              /* lock/ */
+SHARED int8_t process_nice[PROCESS_LIMIT];   /* allocation/ */
+SHARED bool space_is_suspended[SPACE_LIMIT]; /* load-control/ */
+
+/* The bits of area->tags. */
+enum {
+    TAG_RANDOM = 1, /* advice/ */
+    TAG_SEQUENTIAL = 2,
+    TAG_LOCKED = 4, /* lock/ */
+    TAG_BEING_LOCKED = 8,
+};
+
+/* Each extra checks its own records in an audit, and names the slots that it holds. */
+TRACE_POINT(audit, bool (*report)(const char *complaint, const char *subject, ...);
+            void (*hold_slot)(uint32_t number));
+
+/* Helpers */
+
+static inline bool bitmap_has(const uint32_t *words, uint32_t bit)
+{
+    return words[bit / 32] >> bit % 32 & 1;
+}
+
+/* Puts `handler` in the place of a system call's, and returns the old one. */
+static inline syscall_handler *syscall_wrap(uint32_t number, syscall_handler *handler)
+{
+    syscall_handler *old = *syscall_entry(number);
+
+    *syscall_entry(number) = handler;
+    return old;
+}
+
+static inline struct space *space_from(uint32_t index)
+{
+    while (index < SPACE_LIMIT && !spaces[index])
+        index++;
+    return index < SPACE_LIMIT ? spaces[index] : NULL;
+}
+
+#define spaces_for_each(item)                                                                      \
+    for (struct space *item = space_from(0); item; item = space_from(item->index + 1))
+
+static inline struct process *process_of(const struct thread *thread)
+{
+    return container_of(thread, struct process, thread);
+}
+
+/* Pid 0 stands for the caller. May be NULL. */
+static inline struct process *process_named(uint32_t pid)
+{
+    processes_for_each (process)
+        if (process->thread.id == (pid ? (int)pid : current_thread->id))
+            return process;
+    return NULL;
+}
+
+/* The page at an address, if it has a frame; otherwise NULL. */
+static inline struct page *page_at(const struct space *space, vaddr_t address)
+{
+    const pte_t *pte = pte_find(space->directory, address);
+
+    return pte && pte_has_frame(pte) ? page_of_pte(pte) : NULL;
+}
+
+/* Pools that are mere queues have no name. */
+static inline bool page_is_under_policy(const struct page *page)
+{
+    return page->pool && page->pool->policy->name;
+}
+
+static inline const char *area_name(const struct area *area)
+{
+    static const char *const names[] = {
+        [AREA_ANONYMOUS] = "[anonymous]", [AREA_HEAP] = "[heap]", [AREA_STACK] = "[stack]"};
+
+    return area->kind == AREA_FILE ? area->file.name : names[area->kind];
+}
+
+/* Clears some tags of the areas in a range and sets others. False without memory. May sleep. */
+static inline bool areas_tag(struct space *space, vaddr_t start, vaddr_t end, uint8_t clear,
+                             uint8_t set)
+{
+    if (!areas_split(space, start, end))
+        return false;
+    areas_for_each (area, space, start, end)
+        area->tags = (area->tags & ~clear) | set;
+    areas_merge(space, start, end);
+    return true;
+}
+
+/* The fields that most events have. */
+#define PAGE_EVENT(name, page)                                                                     \
+    EVENT(name, "page=%x frame=%u", (page)->address, frame_number(&(page)->frame))
