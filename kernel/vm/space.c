@@ -61,19 +61,25 @@ pte_t *space_make_entry(struct space *space, vaddr_t address)
     return pte_find(space->directory, address);
 }
 
+static void discard_absent_page(struct space *space, vaddr_t address, pte_t *pte)
+{
+    if (pte_kind(pte) == PTE_SWAPPED) {
+        sharers_remove(&slot_of_pte(pte)->sharers, space);
+        space->swapped--;
+        if (slot_of_pte(pte)->sharers.count == 0)
+            slot_free(slot_of_pte(pte));
+    }
+    pte_set_absent(pte, address, PTE_EMPTY);
+}
+
 void space_discard(struct space *space, vaddr_t start, vaddr_t end)
 {
     pte_for_each (pte, address, space->directory, start, end) {
         TRACE(unmap, space, address);
-        if (pte_has_frame(pte)) {
+        if (pte_has_frame(pte))
             page_unmap_at(page_of_pte(pte), (struct mapping){space, address, pte});
-        } else if (pte_kind(pte) == PTE_SWAPPED) {
-            sharers_remove(&slot_of_pte(pte)->sharers, space);
-            space->swapped--;
-            if (slot_of_pte(pte)->sharers.count == 0)
-                slot_free(slot_of_pte(pte));
-        }
-        pte_set_absent(pte, address, PTE_EMPTY);
+        else
+            discard_absent_page(space, address, pte);
         pool_forget(space, address);
     }
 }

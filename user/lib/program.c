@@ -1,5 +1,4 @@
 /* How a program starts and ends. */
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -42,13 +41,6 @@ void die(const char *format, ...)
     if (on_die)
         on_die();
     _exit(1);
-}
-
-long must(long result, const char *what)
-{
-    if (result < 0)
-        die("%s: %s", what, strerror(errno));
-    return result;
 }
 
 void usage(const char *synopsis)

@@ -16,9 +16,6 @@ _Noreturn void exit(int status);
 /* Prints "PROGRAM: message" as a line on standard error, and exits with 1. */
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Returns a call's result. If that is negative, dies with `what` and the reason from errno. */
-long must(long result, const char *what);
-
 /* If set, die calls this before it exits. */
 extern void (*on_die)(void);
 

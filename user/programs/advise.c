@@ -2,6 +2,7 @@
  * Reads a table that has gone to swap, after telling the kernel what it knows. mincore shows what
  * the advice did at once, and getrusage what it saved.
  */
+#include <must.h>
 #include <stdio.h>
 #include <unistd.h>
 #include <workload.h>

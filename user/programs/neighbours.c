@@ -3,6 +3,7 @@
  * more pages than there are frames. How often the small one faults is up to the frame allocation.
  */
 #include <faultline.h>
+#include <must.h>
 #include <process.h>
 #include <stdio.h>
 #include <workload.h>

@@ -1,5 +1,6 @@
 /* Lists the processes and the memory that each has, in pages. */
 #include <faultline.h>
+#include <must.h>
 #include <stdio.h>
 #include <stdlib.h>
 

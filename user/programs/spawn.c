@@ -1,4 +1,5 @@
 /* A large process starts small programs, as a shell does. The child needs none of its pages. */
+#include <must.h>
 #include <process.h>
 #include <stdio.h>
 #include <workload.h>

@@ -4,6 +4,7 @@
  */
 #include <errno.h>
 #include <faultline.h>
+#include <must.h>
 #include <page_model.h>
 #include <process.h>
 #include <random.h>
