@@ -6,7 +6,6 @@ import json
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
 from faultline_driver import build
 from faultline_driver.errors import Failure
@@ -14,7 +13,7 @@ from faultline_driver.errors import Failure
 from .systems import FAULTLINE, output_of
 from .table import Table
 
-ROUNDS = 5
+ROUNDS = 9
 WALL_TARGET = 0.6
 LOADS = [("--frames 64", "random 512 200000"), ("--frames 64", "loop 512 400 100"),
          ("--frames 256", "80-20 8192 250000")]
@@ -30,19 +29,19 @@ def _milliseconds(faultline: Path, words: str) -> float:
 
 
 def beside_release_1() -> Table:
-    """The two trees take turns. The first round builds release 1, and does not count."""
+    """The two trees take turns. A run repeats exactly, so all above its best time is noise."""
     archive = build.ensure("build/release-1.tar")
     if not archive.exists():
         raise Failure("release 1 comes from the git history, and this tree has none")
-    table = Table(f"Wall time of `faultline run`, in milliseconds (median of {ROUNDS})",
+    table = Table(f"Wall time of `faultline run`, in milliseconds (best of {ROUNDS})",
                   "now", "release 1")
     with tempfile.TemporaryDirectory(prefix="faultline-bench-") as folder:
         output_of(["tar", "-xf", archive, "-C", folder])
         drivers = [FAULTLINE, Path(folder, "tools/faultline")]
         for options, program in LOADS:
             rounds = [[_milliseconds(driver, f"{options} {program}") for driver in drivers]
-                      for _ in range(ROUNDS + 1)][1:]
-            now, then = (median(float(taken) for taken in times) for times in zip(*rounds))
+                      for _ in range(ROUNDS)]
+            now, then = (min(float(taken) for taken in times) for times in zip(*rounds))
             table.row(program, [round(now), round(then)], now / then, WALL_TARGET)
     return table
 
