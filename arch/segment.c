@@ -30,4 +30,5 @@ void segments_init(void)
     __asm__ volatile("lgdt %0; ljmp %1, $1f; 1:" : : "m"(gdtr), "i"(KERNEL_CODE) : "memory");
     __asm__ volatile("mov %0, %%ss; mov %0, %%ds; mov %0, %%es" : : "r"(KERNEL_DATA));
     __asm__ volatile("ltr %w0" : : "r"(MAIN_TASK));
+    __asm__ volatile("lldt %w0" : : "r"(0)); /* since reset, there has been an LDT at address 0 */
 }

@@ -33,6 +33,7 @@ TRACE_POINT(panic, const struct trap_frame *trap);
 TRACE_POINT(terminal_write, char character);
 TRACE_POINT(disk_request, struct disk_request *request);
 
+TRACE_POINT(sleep, struct thread *thread);
 TRACE_POINT(context_switch, struct thread *from, *to);
 TRACE_POINT(syscall, uint32_t number; struct trap_frame * trap); /* it is over */
 TRACE_POINT(resume, struct process *process);          /* on the way to user mode; may sleep */

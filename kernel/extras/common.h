@@ -1,6 +1,7 @@
 /* What extras have in common. README.md lists them, and says how they join the core. */
 #pragma once
 
+#include "dev/terminal.h"
 #include "event.h"
 #include "lib/counter.h"
 #include "lib/option.h"
@@ -11,10 +12,20 @@
 
 #define SHARED __attribute__((common))
 
-SHARED struct pool buffer_pool;              /* buffer/ */
-SHARED struct pool locked_pool;              /* lock/ */
-SHARED int8_t process_nice[PROCESS_LIMIT];   /* allocation/ */
-SHARED bool space_is_suspended[SPACE_LIMIT]; /* load-control/ */
+enum { CACHE_SPACE = SPACE_LIMIT }; /* the index of the owner of files' pages that nobody maps */
+
+SHARED struct pool buffer_pool;                  /* buffer/ */
+SHARED struct pool locked_pool;                  /* lock/ */
+SHARED int8_t process_nice[PROCESS_LIMIT];       /* allocation/ */
+SHARED bool space_is_suspended[CACHE_SPACE + 1]; /* load-control/ */
+
+SHARED uint32_t record_bytes;                                       /* PROCESS_RECORD */
+SHARED uint32_t (*file_size)(const struct file *file);              /* files/ */
+SHARED bool (*cache_has)(const struct area *area, vaddr_t address); /* files/ */
+SHARED bool (*space_may_grow)(uint32_t bytes, bool is_data);        /* limits/ */
+SHARED uint32_t (*bytes_allowed_locked)(void);                      /* limits/ */
+
+enum { O_APPEND = 0x400 }; /* in file->flags */
 
 /* The bits of area->tags. */
 enum {
@@ -22,13 +33,38 @@ enum {
     TAG_SEQUENTIAL = 2,
     TAG_LOCKED = 4, /* lock/ */
     TAG_BEING_LOCKED = 8,
+    TAG_NEVER_WRITABLE = 16, /* files/: shared, from a file that was opened for reading */
 };
 
 /* Each extra checks its own records in an audit, and names the slots that it holds. */
 TRACE_POINT(audit, bool (*report)(const char *complaint, const char *subject, ...);
             void (*hold_slot)(uint32_t number));
 
+/*
+ * Gives each process a `type`, which starts as zeros, and defines `accessor(process)` to find it.
+ * Records lie in the part of its page that struct process leaves free.
+ */
+#define PROCESS_RECORD(type, accessor)                                                             \
+    static uint32_t accessor##_offset;                                                             \
+    __attribute__((constructor)) static void accessor##_reserve(void)                              \
+    {                                                                                              \
+        record_bytes += (sizeof(type) + 7) / 8 * 8;                                                \
+        assert(sizeof(struct process) + record_bytes <= PAGE_SIZE);                                \
+        accessor##_offset = PAGE_SIZE - record_bytes;                                              \
+    }                                                                                              \
+    static inline __typeof__(type) *accessor(const struct process *process)                        \
+    {                                                                                              \
+        return (void *)((const char *)process + accessor##_offset);                                \
+    }                                                                                              \
+    extern uint32_t record_bytes
+
 /* Helpers */
+
+/* A call's argument of 64 bits comes in two registers. */
+static inline int64_t join_words(uint32_t high, uint32_t low)
+{
+    return (int64_t)((uint64_t)high << 32 | low);
+}
 
 static inline bool bitmap_has(const uint32_t *words, uint32_t bit)
 {
@@ -88,6 +124,32 @@ static inline const char *area_name(const struct area *area)
         [AREA_ANONYMOUS] = "[anonymous]", [AREA_HEAP] = "[heap]", [AREA_STACK] = "[stack]"};
 
     return area->kind == AREA_FILE ? area->file.name : names[area->kind];
+}
+
+/* What RLIMIT_DATA counts. */
+static inline bool area_is_data(const struct area *area)
+{
+    return area_allows(area, ACCESS_WRITE) && !area->is_shared && area->kind != AREA_STACK;
+}
+
+/* Takes the page's faults now, a copy on write among them, so that no access has to. May sleep. */
+static inline enum fault_result page_populate(const struct area *area, vaddr_t address)
+{
+    bool would_copy = area_allows(area, ACCESS_WRITE) && !area->is_shared;
+
+    return fault_ahead(area->space, address, would_copy ? ACCESS_WRITE : ACCESS_READ);
+}
+
+/* The same for a range of the running process's, as far as each area allows. */
+static inline void space_populate(vaddr_t start, vaddr_t end)
+{
+    areas_for_each (area, own_space(), start, end) {
+        vaddr_t address = max(start, area->start);
+
+        while (address < min(end, area->end) && area_allows(area, ACCESS_READ) &&
+               !current_process()->fatal_signal && page_populate(area, address) == FAULT_RESOLVED)
+            address += PAGE_SIZE;
+    }
 }
 
 /* Clears some tags of the areas in a range and sets others. False without memory. May sleep. */

@@ -11,7 +11,8 @@ enum { O_CREAT = 0x40, O_EXCL = 0x80, O_TRUNC = 0x200, O_DIRECTORY = 0x10000, O_
 
 struct file {
     const struct file_operations *operations;
-    uint32_t mode; /* O_RDONLY, O_WRONLY or O_RDWR */
+    uint32_t mode;  /* O_RDONLY, O_WRONLY or O_RDWR */
+    uint32_t flags; /* such others of open's as an extra keeps */
     uint32_t references;
     bool is_busy; /* with one read or write, which may sleep in a fault halfway through */
     struct list waiters;

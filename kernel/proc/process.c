@@ -14,7 +14,7 @@ int process_create(void (*start)(void), struct process **result)
 
     if (!process)
         return -ENOMEM;
-    memset(process, 0, sizeof(*process));
+    zero_page(process); /* extras keep their records in the rest of it */
     while (process->index < PROCESS_LIMIT && index_is_taken[process->index])
         process->index++;
     if (process->index == PROCESS_LIMIT) {

@@ -82,6 +82,8 @@ enum { SIGINT = 2, SIGILL = 4, SIGTRAP = 5, SIGBUS = 7, SIGFPE = 8, SIGKILL = 9,
 enum { SIGPIPE = 13, SIGCHLD = 17, SIGCONT = 18, SIGSTOP = 19, SIGTTOU = 22, SIGURG = 23 };
 enum { SIGWINCH = 28, LAST_SIGNAL = 64 };
 
+#define signal_is_harmless(n) ((n) == SIGCHLD || (n) == SIGCONT || (n) == SIGURG || (n) == SIGWINCH)
+
 void signal_send(struct process *process, int signal);
 
 /* Kills it whatever the signal. It dies on its way back to user mode, not at once. */

@@ -8,10 +8,7 @@ bool (*signal_catch)(struct process *process, int signal, const vaddr_t *fault);
 
 void signal_send(struct process *process, int signal)
 {
-    bool harmless =
-        signal == SIGCHLD || signal == SIGCONT || signal == SIGURG || signal == SIGWINCH;
-
-    if (!(signal_catch && signal_catch(process, signal, NULL)) && !harmless)
+    if (!(signal_catch && signal_catch(process, signal, NULL)) && !signal_is_harmless(signal))
         signal_force(process, signal);
 }
 

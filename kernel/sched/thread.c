@@ -73,6 +73,7 @@ void thread_exit(void)
 void thread_sleep(struct list *queue)
 {
     assert(current_thread->state == THREAD_RUNNING); /* not an alarm or a handler, while idle */
+    TRACE(sleep, current_thread);
     current_thread->state = THREAD_SLEEPING;
     list_append(queue, &current_thread->link);
     schedule();

@@ -3,7 +3,6 @@
 
 enum { MAP_PRIVATE = 0x2, MAP_FIXED = 0x10, MAP_ANONYMOUS = 0x20, MAP_FIXED_NOREPLACE = 0x100000 };
 enum { MAP_HINTS = 0x35800 }; /* DENYWRITE, EXECUTABLE, NORESERVE, NONBLOCK, STACK */
-enum { ALL_PROTECTIONS = PROT_READ | PROT_WRITE | PROT_EXEC };
 
 static bool is_free(vaddr_t start, uint32_t size)
 {

@@ -75,20 +75,16 @@ SYSCALL(sched_yield, 158)
     return 0;
 }
 
-int syscall_sleep(int64_t seconds, int64_t nanoseconds)
-{
-    if (seconds < 0 || nanoseconds < 0 || nanoseconds >= (int64_t)SECOND)
-        return -EINVAL;
-    thread_pause((uint64_t)(seconds < INT32_MAX ? seconds : INT32_MAX) * SECOND +
-                 (uint64_t)nanoseconds);
-    return current_thread->interrupted ? -EINTR : 0;
-}
-
 SYSCALL(nanosleep, 162)
 {
-    int32_t time[2];
+    int32_t time[2]; /* seconds, and nanoseconds */
 
-    return user_read(time, argument[0], sizeof(time)) ? -EFAULT : syscall_sleep(time[0], time[1]);
+    if (user_read(time, argument[0], sizeof(time)) < 0)
+        return -EFAULT;
+    if (time[0] < 0 || time[1] < 0 || time[1] >= (int32_t)SECOND)
+        return -EINVAL;
+    thread_pause(time[0] * SECOND + time[1]);
+    return current_thread->interrupted ? -EINTR : 0;
 }
 
 /* The date is guest time since boot, so each run starts on 1 January 1970, and repeats. */

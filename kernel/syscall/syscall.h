@@ -35,7 +35,6 @@ int syscall_read_path(char path[PATH_LIMIT], vaddr_t address);
 int syscall_pipe(vaddr_t result, bool close_on_exec);
 int syscall_map(struct area *area, vaddr_t wish, uint32_t size, uint32_t flags);
 int syscall_read_clock(uint32_t clock, uint64_t *ns);
-int syscall_sleep(int64_t seconds, int64_t nanoseconds);
 
 static inline struct space *own_space(void)
 {

@@ -122,7 +122,7 @@ void areas_merge(struct space *space, vaddr_t start, vaddr_t end)
 
 vaddr_t space_find_gap(struct space *space, uint32_t size)
 {
-    vaddr_t top = MAPPINGS_TOP;
+    vaddr_t top = min(MAPPINGS_TOP, space->stack_floor - STACK_GAP);
 
     for (struct list *node = space->areas.previous; node != &space->areas; node = node->previous) {
         const struct area *below = container_of(node, struct area, link);

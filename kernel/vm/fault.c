@@ -6,7 +6,6 @@
 /* Why an access that its area allows may still fault. */
 enum page_state {
     PAGE_UNFILLED,   /* never touched, or dropped while clean */
-    PAGE_IN_FILE,    /* the same, but its file has a backing store that knows where it is */
     PAGE_SWAPPED,    /* in a swap slot */
     PAGE_READ_ONLY,  /* written to, but write-protected since a fork or an mprotect */
     PAGE_WITHHELD,   /* in a frame, but not mapped here */
@@ -29,7 +28,7 @@ static enum page_state page_state(const struct area *area, vaddr_t address, enum
     case PTE_LOST:
         return PAGE_LOST;
     default:
-        return area->file.backing ? PAGE_IN_FILE : PAGE_UNFILLED;
+        return PAGE_UNFILLED;
     }
 }
 
@@ -63,8 +62,6 @@ enum fault_result fault_handle(struct space *space, vaddr_t address, enum access
     switch (page_state(area, page, access)) {
     case PAGE_UNFILLED:
         return fill_page(area, page);
-    case PAGE_IN_FILE:
-        return area->file.backing->fault(area, page);
     case PAGE_SWAPPED:
         return swap_in(area, page);
     case PAGE_READ_ONLY:

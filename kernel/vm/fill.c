@@ -28,6 +28,8 @@ enum fault_result fill_page(struct area *area, vaddr_t address)
 {
     uint32_t pages_in_file = page_round_up(area->file.size) / PAGE_SIZE;
 
+    if (area->file.backing) /* the file keeps its own pages, for all who use it */
+        return area->file.backing->fault(area, address);
     if (area->kind == AREA_FILE && area_file_page(area, address) >= pages_in_file)
         return FAULT_PAST_FILE;
     if (!space_make_entry(area->space, address))

@@ -56,13 +56,14 @@ void space_tick(struct space *space);
 
 /* Areas: the stretches of a space that exist, and where their pages first come from. */
 
-enum { PROT_NONE = 0, PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4 };
+enum { PROT_NONE = 0, PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, ALL_PROTECTIONS = 7 };
 enum area_kind { AREA_ANONYMOUS, AREA_FILE, AREA_HEAP, AREA_STACK };
 
 /* The stack may grow to 8 MiB. The gap below makes an overflow fault, not run into other data. */
 #define STACK_TOP    USER_END
 #define STACK_FLOOR  (STACK_TOP - (8 << 20))
-#define MAPPINGS_TOP (STACK_FLOOR - (1 << 20))
+#define STACK_GAP    (1 << 20)
+#define MAPPINGS_TOP (STACK_FLOOR - STACK_GAP)
 
 struct area {
     vaddr_t start, end; /* whole pages */

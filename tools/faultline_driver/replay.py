@@ -30,7 +30,7 @@ from .units import MIB, PAGE_SIZE
 
 # These follow kernel/replay/script.h.
 SCRIPT_FILE = ".faultline/replay"
-PAGES_FILE = "replay-pages"
+PAGES_FILE = ".faultline/replay-pages"
 _FILE_PAGES = 1024
 _RECORD = struct.Struct("<II")
 _END_OF_RUN = 255

@@ -29,14 +29,19 @@ static const char *const descriptions[] = {
     [EINVAL] = "invalid argument",
     [EMFILE] = "too many open files",
     [ENOTTY] = "not the console",
+    [ETXTBSY] = "is a running program",
+    [EFBIG] = "file too large",
     [ENOSPC] = "no space left",
     [ESPIPE] = "cannot seek",
     [EROFS] = "files are read-only",
+    [EMLINK] = "too many links",
     [EPIPE] = "broken pipe",
     [ERANGE] = "result too large",
     [ENAMETOOLONG] = "file name too long",
     [ENOSYS] = "this kernel was built without that call",
     [EOVERFLOW] = "value too large",
+    [EOPNOTSUPP] = "not supported",
+    [ETIMEDOUT] = "timed out",
 };
 
 const char *strerror(int error)

@@ -54,7 +54,7 @@ int nice(int increment)
 
 int open(const char *path, int flags)
 {
-    return call_result(system_call(SYS_OPEN, (long)path, flags, 0));
+    return call_result(system_call(SYS_OPEN, (long)path, flags, 0666));
 }
 
 int close(int descriptor)

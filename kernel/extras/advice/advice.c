@@ -86,10 +86,12 @@ SYSCALL(mincore, 218)
         return -ENOMEM;
 
     for (vaddr_t address = start; address < start + size; address += PAGE_SIZE) {
-        uint8_t resident = page_at(own_space(), address) != NULL;
+        const struct area *area = area_find(own_space(), address);
 
-        if (!area_find(own_space(), address))
+        if (!area)
             return -ENOMEM;
+
+        uint8_t resident = page_at(own_space(), address) || (cache_has && cache_has(area, address));
         if (user_write(vector++, &resident, 1) < 0)
             return -EFAULT;
     }

@@ -1,5 +1,5 @@
 /* More ways to copy, move, read and write descriptors. */
-#include "syscall/syscall.h"
+#include "common.h"
 
 SYSCALL(dup, 41)
 {
@@ -48,9 +48,12 @@ SYSCALL(fcntl64, 221)
         current_process()->close_on_exec[descriptor] = value & FD_CLOEXEC;
         return 0;
     case F_GETFL:
-        return (int)file->mode;
-    case F_SETFL: /* the other flags change nothing for a stream or a read-only file */
-        return value & (O_NONBLOCK | O_ASYNC) ? -EINVAL : 0;
+        return (int)(file->mode | file->flags);
+    case F_SETFL: /* the other flags change nothing here */
+        if (value & (O_NONBLOCK | O_ASYNC))
+            return -EINVAL;
+        file->flags = value & O_APPEND;
+        return 0;
     default:
         return -EINVAL;
     }
@@ -70,9 +73,8 @@ static int file_seek(struct file *file, int64_t offset, uint32_t whence)
     if (file->operations->type == FILE_DEVICE)
         return 0;
 
-    int64_t base = whence == SEEK_SET   ? 0
-                   : whence == SEEK_CUR ? file->position
-                                        : file->contents.size;
+    uint32_t size = file_size ? file_size(file) : file->contents.size;
+    int64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? file->position : size;
     if (offset < -base)
         return -EINVAL;
     if (offset > INT32_MAX - base)
@@ -86,42 +88,20 @@ SYSCALL(lseek, 19)
     return file_seek(descriptor_file(argument[0]), (int32_t)argument[1], argument[2]);
 }
 
-static int64_t join(uint32_t high, uint32_t low)
-{
-    return (int64_t)((uint64_t)high << 32 | low);
-}
-
 SYSCALL(_llseek, 140)
 {
     struct file *file = descriptor_file(argument[0]);
-    int64_t position = file_seek(file, join(argument[1], argument[2]), argument[4]);
+    int64_t position = file_seek(file, join_words(argument[1], argument[2]), argument[4]);
 
     return position < 0 ? (int)position : user_write(argument[3], &position, sizeof(position));
 }
 
-/* Reads through a private copy of the file, so that its sharers never see the position move. */
-SYSCALL(pread64, 180)
-{
-    struct file *file = descriptor_file(argument[0]);
-
-    if (!file)
-        return -EBADF;
-
-    struct file copy = {.operations = file->operations,
-                        .mode = file->mode,
-                        .contents = file->contents,
-                        .waiters = LIST_INIT(copy.waiters)};
-    int position = file_seek(&copy, join(argument[4], argument[3]), 0);
-    if (position == -EOVERFLOW)
-        return 0; /* far past the end of any file */
-    return position < 0 ? position : file_read(&copy, argument[1], argument[2]);
-}
+typedef int mover(struct file *file, vaddr_t buffer, uint32_t size);
 
 /* Moves the pieces of a vector in turn, up to the first that fails or comes short. */
-static int transfer_pieces(uint32_t descriptor, vaddr_t vector, uint32_t count, bool writing)
+static int move_pieces(struct file *file, vaddr_t vector, uint32_t count, bool writing)
 {
     enum { MOST_PIECES = 1024 };
-    struct file *file = descriptor_file(descriptor);
     int total = 0;
 
     if (!file || file->mode == (writing ? O_RDONLY : O_WRONLY))
@@ -154,40 +134,58 @@ static int transfer_pieces(uint32_t descriptor, vaddr_t vector, uint32_t count, 
     return total;
 }
 
+static int read_pieces(struct file *file, vaddr_t vector, uint32_t count)
+{
+    return move_pieces(file, vector, count, false);
+}
+
+static int write_pieces(struct file *file, vaddr_t vector, uint32_t count)
+{
+    return move_pieces(file, vector, count, true);
+}
+
 SYSCALL(readv, 145)
 {
-    return transfer_pieces(argument[0], argument[1], argument[2], false);
+    return read_pieces(descriptor_file(argument[0]), argument[1], argument[2]);
 }
 
 SYSCALL(writev, 146)
 {
-    return transfer_pieces(argument[0], argument[1], argument[2], true);
+    return write_pieces(descriptor_file(argument[0]), argument[1], argument[2]);
 }
 
-/* Only the form that the shell's `read` uses: waiting without limit for input on one descriptor. */
-SYSCALL(poll, 168)
+/* Goes through a private copy of the file, so that its sharers never see the position move. */
+static int move_at(const uint32_t *argument, mover *move, int result_if_far_out)
 {
-    enum { POLLIN = 1 };
-    struct {
-        uint32_t descriptor;
-        uint16_t wanted, happened;
-    } request;
+    if (!descriptor_file(argument[0]))
+        return -EBADF;
 
-    if (argument[1] != 1 || (int)argument[2] >= 0)
-        return -EINVAL;
-    if (user_read(&request, argument[0], sizeof(request)) < 0)
-        return -EFAULT;
+    struct file copy = *descriptor_file(argument[0]);
+    copy.is_busy = false;
+    list_init(&copy.waiters);
 
-    struct file *file = descriptor_file(request.descriptor);
-    if (!file || file->mode == O_WRONLY || request.wanted != POLLIN)
-        return -EINVAL;
+    int position = file_seek(&copy, join_words(argument[4], argument[3]), 0);
+    if (position == -EOVERFLOW)
+        return result_if_far_out;
+    return position < 0 ? position : move(&copy, argument[1], argument[2]);
+}
 
-    /*
-     * A pipe's own `read` waits for input, or its end, even when asked for no bytes. The console
-     * cannot wait without taking a key, so there the read that follows does the waiting.
-     */
-    if (file->operations->type == FILE_PIPE)
-        file->operations->read(file, 0, 0);
-    request.happened = POLLIN;
-    return user_write(argument[0], &request, sizeof(request)) < 0 ? -EFAULT : 1;
+SYSCALL(pread64, 180)
+{
+    return move_at(argument, file_read, 0);
+}
+
+SYSCALL(pwrite64, 181)
+{
+    return move_at(argument, file_write, -EFBIG);
+}
+
+SYSCALL(preadv, 333)
+{
+    return move_at(argument, read_pieces, 0);
+}
+
+SYSCALL(pwritev, 334)
+{
+    return move_at(argument, write_pieces, -EFBIG);
 }

@@ -115,8 +115,9 @@ LOG(map)
 
 LOG(share)
 {
-    EVENT("share", "from=%u space=%u page=%x", event->parent->index, event->child->index,
-          event->address);
+    EVENT("share", "from=%u space=%u page=%x writable=%u", event->parent->index,
+          event->child->index, event->address,
+          pte_writable(pte_walk(event->child->directory, event->address)));
 }
 
 LOG(protect)
@@ -139,7 +140,8 @@ LOG(withheld)
 
 LOG(owner_changed)
 {
-    EVENT("owner", "space=%u frame=%u", event->page->owner->index, frame_of(event->page));
+    EVENT("owner", "space=%u page=%x frame=%u", event->page->owner->index, event->page->address,
+          frame_of(event->page));
 }
 
 LOG(page_freed)

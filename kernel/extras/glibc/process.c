@@ -1,6 +1,7 @@
 /* Starting and ending. A process has one thread, whose id is the pid. */
 #include "arch/segment.h"
 #include "common.h"
+#include "signals/signals.h"
 #include "vfork/vfork.h"
 
 enum {
@@ -17,19 +18,21 @@ SYSCALL(exit_group, 252)
 
 enum { THREAD_DATA = 0x33 }; /* the selector of a spare entry in the GDT */
 
-static struct {
+struct addresses {
     vaddr_t thread_data; /* the base of that segment */
     vaddr_t pid_address; /* where a child of clone stores its pid */
-} records[PROCESS_LIMIT];
+};
+
+PROCESS_RECORD(struct addresses, addresses_of);
 
 ON(fork)
 {
-    records[event->child->index] = records[current_process()->index];
+    *addresses_of(event->child) = *addresses_of(current_process());
 }
 
 static void start_child(void)
 {
-    vaddr_t address = records[current_process()->index].pid_address;
+    vaddr_t address = addresses_of(current_process())->pid_address;
 
     if (address)
         user_write(address, &current_thread->id, sizeof(current_thread->id));
@@ -39,7 +42,7 @@ static void start_child(void)
 /* The two forms that make a process: fork's, and posix_spawn's. */
 static int clone_process(uint32_t flags, vaddr_t pid_address)
 {
-    records[current_process()->index].pid_address = flags & CLONE_CHILD_SETTID ? pid_address : 0;
+    addresses_of(current_process())->pid_address = flags & CLONE_CHILD_SETTID ? pid_address : 0;
     if ((flags & ~(CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID)) == SIGCHLD)
         return process_fork(start_child);
     if (flags == (CLONE_VM | CLONE_VFORK | SIGCHLD))
@@ -71,12 +74,51 @@ SYSCALL(set_tid_address, 258)
     return current_thread->id;
 }
 
+/* A wait for one of its own children, in the form that also says what became of it. */
+SYSCALL(waitid, 284)
+{
+    enum { P_ALL, P_PID, WNOHANG = 1, WEXITED = 4, KNOWN_OPTIONS = 0xf };
+    uint32_t options = argument[3];
+    int status;
+
+    if (argument[0] > P_PID || (argument[0] == P_PID && (int)argument[1] <= 0) ||
+        (options & ~KNOWN_OPTIONS) || !(options & WEXITED) || argument[4])
+        return -EINVAL;
+
+    int pid =
+        process_wait(argument[0] == P_ALL ? -1 : (int)argument[1], !(options & WNOHANG), &status);
+    if (pid < 0 || !argument[2])
+        return pid < 0 ? pid : 0;
+
+    struct signal_information information = {0};
+    if (pid > 0)
+        information = signal_describe(SIGCHLD, cause_of_exit(pid, status));
+    return user_write(argument[2], &information, sizeof(information));
+}
+
+/* All processes are in the first program's group and session. */
+
+SYSCALL(getpgrp, 65)
+{
+    return FIRST_PID;
+}
+
+SYSCALL(getpgid, 132)
+{
+    return process_named(argument[0]) ? FIRST_PID : -ESRCH;
+}
+
+SYSCALL(getsid, 147)
+{
+    return sys_getpgid(argument);
+}
+
 static uint32_t thread_data_is_used;
 
 /* The way back to user mode reloads %gs, and with it this base. */
 ON_IF(thread_data_is_used, context_switch)
 {
-    segment_describe(THREAD_DATA, TYPE_DATA, records[process_of(event->to)->index].thread_data);
+    segment_describe(THREAD_DATA, TYPE_DATA, addresses_of(process_of(event->to))->thread_data);
 }
 
 /* Thread-local variables, errno among them, lie at offsets from %gs. Only the base can be set. */
@@ -98,7 +140,7 @@ SYSCALL(set_thread_area, 243)
     int32_t entry = ENTRY;
     if (segment.entry == ANY_ENTRY && user_write(argument[0], &entry, sizeof(entry)) < 0)
         return -EFAULT;
-    records[current_process()->index].thread_data = segment.base;
+    addresses_of(current_process())->thread_data = segment.base;
     segment_describe(THREAD_DATA, TYPE_DATA, segment.base);
     if (!thread_data_is_used++)
         trace_connect();

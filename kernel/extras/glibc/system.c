@@ -50,21 +50,56 @@ SYSCALL(sched_getaffinity, 242)
     return sizeof(only_the_first);
 }
 
+SYSCALL(getcpu, 318)
+{
+    uint32_t first = 0;
+
+    for (int i = 0; i < 2; i++) /* the processor, and its node of memory */
+        if (argument[i] && user_write(argument[i], &first, sizeof(first)) < 0)
+            return -EFAULT;
+    return 0;
+}
+
 /* The same bytes in every boot, so that runs repeat. They are no good for secrets. */
+static int read_random(struct file *file, vaddr_t buffer, uint32_t size)
+{
+    static uint64_t state;
+    uint32_t done = 0;
+
+    for (; done < size && !current_process()->fatal_signal; done++) {
+        state = state * 6364136223846793005ull + 1442695040888963407ull; /* Knuth's MMIX */
+        if (user_write(buffer + done, &(uint8_t){state >> 56}, 1) < 0)
+            return done > 0 ? (int)done : -EFAULT;
+    }
+    return (int)done;
+}
+
 SYSCALL(getrandom, 355)
 {
-    enum { KNOWN_FLAGS = 7, MOST_AT_ONCE = 256 };
-    static uint64_t state;
-    uint8_t bytes[MOST_AT_ONCE];
-    uint32_t size = min(argument[1], sizeof(bytes));
+    enum { KNOWN_FLAGS = 7 };
 
-    if (argument[2] & ~KNOWN_FLAGS)
-        return -EINVAL;
-    for (uint32_t i = 0; i < size; i++) {
-        state = state * 6364136223846793005ull + 1442695040888963407ull; /* Knuth's MMIX */
-        bytes[i] = state >> 56;
-    }
-    return user_write(argument[0], bytes, size) < 0 ? -EFAULT : (int)size;
+    return argument[2] & ~KNOWN_FLAGS ? -EINVAL : read_random(NULL, argument[0], argument[1]);
+}
+
+static int (*open_other)(const char *path, uint32_t flags, struct file **file);
+
+static int open_random(const char *path, uint32_t flags, struct file **file)
+{
+    static const struct file_operations operations = {FILE_DEVICE, read_random};
+    bool is_random = strcmp(path, "/dev/urandom") == 0 || strcmp(path, "/dev/random") == 0;
+    int error = is_random && (flags & O_ACCMODE)
+                    ? -EACCES
+                    : open_other(is_random ? "/dev/null" : path, flags, file);
+
+    if (is_random && !error)
+        (*file)->operations = &operations;
+    return error;
+}
+
+ON(configure)
+{
+    open_other = file_open;
+    file_open = open_random;
 }
 
 /* Everyone is root. */
@@ -89,44 +124,7 @@ SYSCALL(getegid32, 202)
     return 0;
 }
 
-/* Limits can be read but not changed. All ones means that there is none. */
-
-enum { RLIMIT_STACK = 3, RLIMIT_CORE = 4, RLIMIT_NPROC = 6, RLIMIT_NOFILE = 7, RESOURCES = 16 };
-
-static uint64_t limit_of(uint32_t resource)
+SYSCALL(getgroups32, 205)
 {
-    switch (resource) {
-    case RLIMIT_STACK:
-        return STACK_TOP - STACK_FLOOR;
-    case RLIMIT_CORE:
-        return 0;
-    case RLIMIT_NPROC:
-        return PROCESS_LIMIT - 1;
-    case RLIMIT_NOFILE:
-        return DESCRIPTOR_LIMIT;
-    default:
-        return UINT64_MAX;
-    }
-}
-
-SYSCALL(ugetrlimit, 191)
-{
-    uint32_t limit = (uint32_t)limit_of(argument[0]);
-    uint32_t soft_and_hard[2] = {limit, limit};
-
-    if (argument[0] >= RESOURCES)
-        return -EINVAL;
-    return user_write(argument[1], soft_and_hard, sizeof(soft_and_hard));
-}
-
-SYSCALL(prlimit64, 340)
-{
-    uint64_t limit = limit_of(argument[1]);
-    uint64_t soft_and_hard[2] = {limit, limit};
-
-    if (argument[0] && !process_named(argument[0]))
-        return -ESRCH;
-    if (argument[1] >= RESOURCES || argument[2])
-        return -EINVAL;
-    return argument[3] ? user_write(argument[3], soft_and_hard, sizeof(soft_and_hard)) : 0;
+    return (int)argument[0] < 0 ? -EINVAL : 0;
 }

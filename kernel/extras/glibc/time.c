@@ -1,6 +1,6 @@
 /* Clocks. The date is guest time since boot, so each run starts on 1 January 1970 and repeats. */
 #include "dev/clock.h"
-#include "syscall/syscall.h"
+#include "signals/signals.h"
 #include "usage/usage.h"
 
 enum { CLOCK_PROCESS = 2, CLOCK_THREAD = 3, LAST_CLOCK = 7 };
@@ -46,43 +46,52 @@ SYSCALL(clock_getres_time64, 406)
     return argument[1] ? user_write(argument[1], one_nanosecond, sizeof(one_nanosecond)) : 0;
 }
 
-static int sleep_on_clock(uint32_t clock, uint32_t flags, int64_t seconds, int32_t nanoseconds)
+SYSCALL(clock_getres, 266)
+{
+    if (argument[0] > LAST_CLOCK)
+        return -EINVAL;
+    return argument[1] ? duration_write(argument[1], TIME_32, 1) : 0;
+}
+
+/* The arguments are the clock, flags, the time, and where to say how much of it is left. */
+static int sleep_on_clock(const uint32_t *argument, enum time_format format)
 {
     enum { TIMER_ABSTIME = 1 };
+    struct list nobody_wakes = LIST_INIT(nobody_wakes);
+    bool is_relative = !(argument[1] & TIMER_ABSTIME);
+    uint64_t end;
 
-    if (clock > LAST_CLOCK || counts_cpu_time(clock))
-        return -EINVAL;
-    if (!(flags & TIMER_ABSTIME))
-        return syscall_sleep(seconds, nanoseconds);
-    if (seconds < 0 || nanoseconds < 0 || nanoseconds >= (int64_t)SECOND)
+    if (argument[0] > LAST_CLOCK || counts_cpu_time(argument[0]))
         return -EINVAL;
 
-    uint64_t end = (uint64_t)(seconds < INT32_MAX ? seconds : INT32_MAX) * SECOND + nanoseconds;
-    uint64_t now = clock_now();
-    if (end > now)
-        thread_pause(end - now);
-    return clock_now() < end ? -EINTR : 0;
+    int error = duration_read(argument[2], format, &end);
+    end += is_relative ? clock_now() : 0;
+    while (!error)
+        error = wait_until(&nobody_wakes, end);
+    if (error == -EINTR && is_relative && argument[3] &&
+        duration_write(argument[3], format, time_until(end)) < 0)
+        return -EFAULT;
+    return error == -ETIMEDOUT ? 0 : error;
 }
 
 SYSCALL(clock_nanosleep, 267)
 {
-    int32_t time[2];
-
-    if (user_read(time, argument[2], sizeof(time)) < 0)
-        return -EFAULT;
-    return sleep_on_clock(argument[0], argument[1], time[0], time[1]);
+    return sleep_on_clock(argument, TIME_32);
 }
 
 SYSCALL(clock_nanosleep_time64, 407)
 {
-    struct {
-        int64_t seconds;
-        int32_t nanoseconds, padding;
-    } time;
+    return sleep_on_clock(argument, TIME_64);
+}
 
-    if (user_read(&time, argument[2], sizeof(time)) < 0)
-        return -EFAULT;
-    return sleep_on_clock(argument[0], argument[1], time.seconds, time.nanoseconds);
+static int sleep_with_remainder(const uint32_t *argument)
+{
+    return sleep_on_clock((uint32_t[]){0, 0, argument[0], argument[1]}, TIME_32);
+}
+
+ON(configure)
+{
+    syscall_wrap(162, sleep_with_remainder);
 }
 
 /* All CPU time is reported as user time. */

@@ -249,7 +249,7 @@ ON_IF(load_control, space_destroyed)
 
 ON_IF(load_control, make_tables)
 {
-    loads = boot_allocate(SPACE_LIMIT * sizeof(*loads));
+    loads = boot_allocate((CACHE_SPACE + 1) * sizeof(*loads));
     last_used = boot_allocate(event->frames * sizeof(*last_used));
 }
 

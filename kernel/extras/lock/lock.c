@@ -77,21 +77,39 @@ static bool is_locked_at(const struct space *space, vaddr_t address)
     return page_at(space, address) && page_at(space, address)->pool == &locked_pool;
 }
 
-/* Lets go of the pages that no area wants locked any more. */
+/* Locks the resident pages that some area wants locked, and lets go of the others. */
 static void review_range(struct space *space, vaddr_t start, vaddr_t end)
 {
     pte_for_each (pte, address, space->directory, start, end)
-        if (is_locked_at(space, address))
+        if (is_locked_at(space, address) || pte_kind(pte) == PTE_PRESENT)
             page_settle(page_of_pte(pte));
 }
 
-/* A private, writable page is copied now, so that no later write has to wait for a frame. */
+bool lock_has_room(struct space *space, vaddr_t start, vaddr_t end, uint32_t other_pages)
+{
+    uint32_t needed = other_pages;
+
+    areas_for_each (area, space, start, end)
+        for (vaddr_t address = max(start, area->start);
+             address < min(end, area->end) && area->protection && needed <= room_to_lock();
+             address += PAGE_SIZE)
+            needed += !is_locked_at(space, address);
+    return needed <= room_to_lock();
+}
+
+bool lock_tag(struct space *space, vaddr_t start, vaddr_t end, bool is_locked)
+{
+    if (!is_in_use)
+        start_locking();
+    if (!areas_tag(space, start, end, TAG_LOCKED, is_locked ? TAG_LOCKED : 0))
+        return false;
+    review_range(space, start, end);
+    return true;
+}
+
 static bool bring_in_and_lock(struct space *space, vaddr_t address)
 {
-    const struct area *area = area_find(space, address);
-    bool will_copy = area_allows(area, ACCESS_WRITE) && !area->is_shared;
-
-    if (fault_ahead(space, address, will_copy ? ACCESS_WRITE : ACCESS_READ) != FAULT_RESOLVED)
+    if (page_populate(area_find(space, address), address) != FAULT_RESOLVED)
         return false;
     page_settle(page_at(space, address));
     return is_locked_at(space, address);
@@ -99,14 +117,11 @@ static bool bring_in_and_lock(struct space *space, vaddr_t address)
 
 int lock_range(struct space *space, vaddr_t start, vaddr_t end)
 {
-    uint32_t needed = 0;
     vaddr_t done = start;
 
     if (!is_in_use)
         start_locking();
-    for (vaddr_t address = start; address < end && needed <= room_to_lock(); address += PAGE_SIZE)
-        needed += !is_locked_at(space, address);
-    if (needed > room_to_lock() || areas_first_hole(space, start, end) < end ||
+    if (!lock_has_room(space, start, end, 0) || areas_first_hole(space, start, end) < end ||
         !areas_tag(space, start, end, 0, TAG_BEING_LOCKED))
         return -ENOMEM;
 
@@ -117,37 +132,4 @@ int lock_range(struct space *space, vaddr_t start, vaddr_t end)
     areas_tag(space, start, end, TAG_BEING_LOCKED, done == end ? TAG_LOCKED : 0);
     review_range(space, start, end);
     return done == end ? 0 : -ENOMEM;
-}
-
-/* The calls */
-
-SYSCALL(mlock, 150)
-{
-    vaddr_t start = page_round_down(argument[0]), end = page_round_up(argument[0] + argument[1]);
-
-    if (!user_range_is_valid(argument[0], argument[1]))
-        return -ENOMEM;
-    if (argument[1] == 0)
-        return 0;
-
-    /* The stack grows by stretching its lowest area. Leave one there that is not locked. */
-    if (area_find(own_space(), start) && !area_find(own_space(), start - PAGE_SIZE))
-        area_grow_stack(own_space(), start - PAGE_SIZE);
-    return lock_range(own_space(), start, end);
-}
-
-SYSCALL(munlock, 151)
-{
-    vaddr_t start = page_round_down(argument[0]), end = page_round_up(argument[0] + argument[1]);
-
-    if (!user_range_is_valid(argument[0], argument[1]))
-        return -ENOMEM;
-    if (argument[1] == 0)
-        return 0;
-
-    vaddr_t hole = areas_first_hole(own_space(), start, end); /* like Linux, go as far as that */
-    if (!areas_tag(own_space(), start, hole, TAG_LOCKED, 0))
-        return -ENOMEM;
-    review_range(own_space(), start, hole);
-    return hole == end ? 0 : -ENOMEM;
 }

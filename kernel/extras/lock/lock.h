@@ -1,7 +1,14 @@
-/* Locked pages. They are in a pool of their own, which no policy sees, and so stay in memory. */
+/* Locked pages are in a pool of their own, out of the policy's reach. */
 #pragma once
 
 #include "common.h"
 
-/* Brings whole pages in and locks them. If it fails, nothing new is locked. May sleep. */
+/* Brings the pages in and locks them all, or else none. 0 or -ENOMEM. May sleep. */
 int lock_range(struct space *space, vaddr_t start, vaddr_t end);
+
+/* Whether the machine could lock the range's pages, and so many others. */
+bool lock_has_room(struct space *space, vaddr_t start, vaddr_t end, uint32_t other_pages);
+
+/* Locks or unlocks the areas. Absent pages follow as they come in. False without memory. May sleep.
+ */
+bool lock_tag(struct space *space, vaddr_t start, vaddr_t end, bool is_locked);

@@ -1,139 +1,145 @@
-/* Ignoring, blocking and raising signals. A handler is refused, because it would never run. */
-#include "syscall/syscall.h"
-
-enum { SIG_DFL, SIG_IGN };
-enum { SIG_BLOCK, SIG_UNBLOCK, SIG_SETMASK };
-
-struct __attribute__((packed)) action {
-    uint32_t handler, flags, restorer;
-    uint64_t mask;
-};
-
-static struct {
-    uint64_t ignored, blocked, pending;
-} masks[PROCESS_LIMIT];
-
-static uint64_t signal_bit(int signal)
-{
-    return 1ull << (signal - 1);
-}
-
-static bool hold_back(struct process *process, int signal, const vaddr_t *fault)
-{
-    if (fault || (masks[process->index].ignored & signal_bit(signal)))
-        return !fault;
-    masks[process->index].pending |= masks[process->index].blocked & signal_bit(signal);
-    return masks[process->index].blocked & signal_bit(signal);
-}
-
-ON(configure)
-{
-    signal_catch = hold_back;
-}
-
-ON(fork)
-{
-    masks[event->child->index] = masks[current_process()->index];
-    masks[event->child->index].pending = 0;
-}
-
-static uint64_t unstoppable_signals(void)
-{
-    return signal_bit(SIGKILL) | signal_bit(SIGSTOP);
-}
-
-static int set_action(struct process *process, int signal, const struct action *action)
-{
-    enum { SA_NOCLDWAIT = 2 };
-    uint64_t bit = signal_bit(signal);
-
-    if (action->handler > SIG_IGN || (bit & unstoppable_signals()))
-        return -EINVAL;
-    /* On Linux, either of these means that children are reaped without a wait. */
-    if (signal == SIGCHLD && (action->handler == SIG_IGN || (action->flags & SA_NOCLDWAIT)))
-        return -EINVAL;
-
-    if (action->handler == SIG_IGN) {
-        masks[process->index].ignored |= bit;
-        masks[process->index].pending &= ~bit;
-    } else {
-        masks[process->index].ignored &= ~bit;
-    }
-    return 0;
-}
+/* The calls that choose what a signal does, send one, or wait for one. */
+#include "signals/signals.h"
 
 SYSCALL(rt_sigaction, 174)
 {
-    struct process *self = current_process();
     int signal = (int)argument[0];
+    struct action wanted;
 
-    if (signal < 1 || signal > LAST_SIGNAL || argument[3] != sizeof(uint64_t))
+    if (signal < 1 || signal > LAST_SIGNAL || argument[3] != sizeof(wanted.mask))
         return -EINVAL;
 
-    struct action old = {.handler =
-                             masks[self->index].ignored & signal_bit(signal) ? SIG_IGN : SIG_DFL};
+    struct action old = own_signals()->actions[signal - 1];
     if (argument[1]) {
-        struct action wanted;
-        int error = user_read(&wanted, argument[1], sizeof(wanted));
-
-        if (!error)
-            error = set_action(self, signal, &wanted);
-        if (error)
-            return error;
+        if (user_read(&wanted, argument[1], sizeof(wanted)) < 0)
+            return -EFAULT;
+        if (signal == SIGKILL || signal == SIGSTOP)
+            return -EINVAL;
+        signals_set_action(signal, &wanted);
     }
     return argument[2] ? user_write(argument[2], &old, sizeof(old)) : 0;
 }
 
-static void set_blocked(struct process *process, uint64_t blocked)
+SYSCALL(sigaltstack, 186)
 {
-    uint64_t pending = masks[process->index].pending;
+    enum { SMALLEST = 2048 };
+    struct alternate_stack old = alternate_stack_now(), wanted;
 
-    masks[process->index].blocked = blocked & ~unstoppable_signals();
-    masks[process->index].pending = 0;
+    if (argument[0]) {
+        if (user_read(&wanted, argument[0], sizeof(wanted)) < 0)
+            return -EFAULT;
+        if (old.flags == SS_ONSTACK)
+            return -EPERM;
+        if (wanted.flags > SS_DISABLE)
+            return -EINVAL;
+        if (wanted.flags != SS_DISABLE && wanted.size < SMALLEST)
+            return -ENOMEM;
+        signals_start();
+        own_signals()->stack = wanted.flags == SS_DISABLE ? (struct alternate_stack){0} : wanted;
+    }
+    return argument[1] ? user_write(argument[1], &old, sizeof(old)) : 0;
+}
 
-    /* Those that are still blocked become pending again. */
-    for (int signal = 1; signal <= LAST_SIGNAL; signal++)
-        if (pending & signal_bit(signal))
-            signal_send(process, signal);
+/* Masks */
+
+/* Changes the first `size` bytes of the mask. */
+static int change_mask(const uint32_t *argument, uint32_t size)
+{
+    enum { SIG_BLOCK, SIG_UNBLOCK, SIG_SETMASK };
+    uint32_t how = argument[0];
+    uint64_t old = own_signals()->blocked, given = how == SIG_SETMASK ? old : 0;
+
+    if (argument[1]) {
+        if (user_read(&given, argument[1], size) < 0)
+            return -EFAULT;
+        if (how > SIG_SETMASK)
+            return -EINVAL;
+        signals_set_blocked(how == SIG_BLOCK     ? old | given
+                            : how == SIG_UNBLOCK ? old & ~given
+                                                 : given);
+    }
+    return argument[2] ? user_write(argument[2], &old, size) : 0;
 }
 
 SYSCALL(rt_sigprocmask, 175)
 {
-    struct process *self = current_process();
-    uint32_t how = argument[0];
-    uint64_t old = masks[self->index].blocked, given;
-
-    if (argument[3] != sizeof(given))
-        return -EINVAL;
-    if (argument[1]) {
-        if (user_read(&given, argument[1], sizeof(given)) < 0)
-            return -EFAULT;
-        if (how > SIG_SETMASK)
-            return -EINVAL;
-        set_blocked(self, how == SIG_BLOCK     ? old | given
-                          : how == SIG_UNBLOCK ? old & ~given
-                                               : given);
-    }
-    return argument[2] ? user_write(argument[2], &old, sizeof(old)) : 0;
+    return argument[3] == sizeof(uint64_t) ? change_mask(argument, sizeof(uint64_t)) : -EINVAL;
 }
 
-/* raise and abort use this. */
-SYSCALL(tgkill, 270)
+/* The old form knows 32 signals. swapcontext uses it. */
+SYSCALL(sigprocmask, 126)
+{
+    return change_mask(argument, sizeof(uint32_t));
+}
+
+SYSCALL(rt_sigpending, 176)
+{
+    uint64_t waiting = own_signals()->pending & own_signals()->blocked;
+
+    return argument[1] > sizeof(waiting) ? -EINVAL : user_write(argument[0], &waiting, argument[1]);
+}
+
+/* Sending. A process has one thread, whose id is the pid. raise and abort use these. */
+
+SYSCALL(tkill, 238)
 {
     extern syscall_handler sys_kill;
-    int pid = (int)argument[0], thread = (int)argument[1];
 
-    if (pid <= 0 || thread <= 0)
-        return -EINVAL;
-    return pid == thread ? sys_kill(argument + 1) : -ESRCH;
+    return (int)argument[0] <= 0 ? -EINVAL : sys_kill(argument);
 }
 
-/* With no handlers, only a fatal signal ends this. */
+SYSCALL(tgkill, 270)
+{
+    if ((int)argument[0] <= 0 || (int)argument[1] <= 0)
+        return -EINVAL;
+    return argument[0] == argument[1] ? sys_tkill(argument + 1) : -ESRCH;
+}
+
+/* Waiting */
+
 SYSCALL(pause, 29)
 {
     struct list nobody_wakes = LIST_INIT(nobody_wakes);
 
-    while (!current_thread->interrupted)
-        thread_sleep(&nobody_wakes);
+    while (thread_wait(&nobody_wakes))
+        continue;
     return -EINTR;
+}
+
+SYSCALL(rt_sigsuspend, 179)
+{
+    int error = signals_block_for_call(argument[0], argument[1]);
+
+    return error ? error : sys_pause(argument);
+}
+
+/* The arguments are a set, where to describe the signal, a timeout, and the set's size. */
+static int wait_for_signal(const uint32_t *argument, enum time_format format)
+{
+    struct list sleeper = LIST_INIT(sleeper);
+    uint64_t set, deadline;
+    int signal = 0;
+    int error = argument[3] == sizeof(set) ? user_read(&set, argument[0], sizeof(set)) : -EINVAL;
+
+    if (!error)
+        error = deadline_read(argument[2], format, &deadline);
+    while (!error && !(signal = signal_take(set)))
+        error = wait_until(&sleeper, deadline);
+    if (error)
+        return error == -ETIMEDOUT ? -EAGAIN : error;
+
+    struct signal_information information =
+        signal_describe(signal, own_signals()->causes[signal - 1]);
+    return argument[1] && user_write(argument[1], &information, sizeof(information)) < 0 ? -EFAULT
+                                                                                         : signal;
+}
+
+SYSCALL(rt_sigtimedwait, 177)
+{
+    return wait_for_signal(argument, TIME_32);
+}
+
+SYSCALL(rt_sigtimedwait_time64, 421)
+{
+    return wait_for_signal(argument, TIME_64);
 }

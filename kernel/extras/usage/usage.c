@@ -4,15 +4,17 @@
 #include "dev/clock.h"
 #include "vm/transfer.h"
 
-static struct {
+struct usages {
     struct usage own, children;
-} usage_records[PROCESS_LIMIT];
+};
+
+PROCESS_RECORD(struct usages, usages_of);
 
 static struct usage last_reaped;
 
 static struct usage *own_record(const struct process *process)
 {
-    return &usage_records[process->index].own;
+    return &usages_of(process)->own;
 }
 
 static void note_size(const struct process *process, const struct space *space)
@@ -30,7 +32,7 @@ struct usage usage_of(const struct process *process)
 
 struct usage usage_of_children(void)
 {
-    return usage_records[current_process()->index].children;
+    return usages_of(current_process())->children;
 }
 
 /* Counting */
@@ -41,21 +43,32 @@ ON(fault)
     note_size(current_process(), event->space);
 }
 
-ON(file_read)
+uint32_t usage_major_faults;
+
+static void note_major_fault(void)
 {
     own_record(current_process())->major_faults++;
+    usage_major_faults++;
+}
+
+ON(file_read)
+{
+    note_major_fault();
 }
 
 ON(swap_request)
 {
     if (event->transfer->request.direction == DISK_READ && own_space()->guard.is_up)
-        own_record(current_process())->major_faults++;
+        note_major_fault();
+}
+
+ON(sleep)
+{
+    own_record(process_of(event->thread))->sleeps++;
 }
 
 ON(context_switch)
 {
-    if (event->from->state == THREAD_SLEEPING)
-        own_record(process_of(event->from))->sleeps++;
     if (event->from->state == THREAD_READY)
         own_record(process_of(event->from))->preemptions++;
 }
@@ -78,9 +91,8 @@ static void add(struct usage *total, struct usage part)
 ON(reap)
 {
     last_reaped = usage_of(event->zombie);
-    add(&last_reaped, usage_records[event->zombie->index].children);
-    add(&usage_records[current_process()->index].children, last_reaped);
-    memset(&usage_records[event->zombie->index], 0, sizeof(usage_records[0]));
+    add(&last_reaped, usages_of(event->zombie)->children);
+    add(&usages_of(current_process())->children, last_reaped);
 }
 
 /* The calls. All CPU time is reported as user time. */

@@ -10,6 +10,8 @@ struct usage {
     uint32_t sleeps, preemptions; /* the two ways to lose the CPU */
 };
 
+extern uint32_t usage_major_faults; /* of all processes */
+
 struct usage usage_of(const struct process *process);
 
 /* Of all those that the running process has reaped, and theirs. */

@@ -10,7 +10,7 @@
 #define REPLAY_FILE ".faultline/replay"
 
 /* Also there: what the pages hold at first. Each word of its page N is N + 1. */
-#define REPLAY_PAGES_FILE "replay-pages"
+#define REPLAY_PAGES_FILE ".faultline/replay-pages"
 
 enum {
     REPLAY_VERSION = 1,
