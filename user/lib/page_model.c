@@ -180,8 +180,12 @@ void model_advise(struct page_model *model, uint32_t first, uint32_t count, int 
 
 struct page_model model_create(uint32_t count)
 {
-    struct page_model model = {map_pages(count), calloc(count, sizeof *model.pages)};
+    /* Far from where the kernel puts other mappings, or they would fill the holes in this one. */
+    void *memory =
+        mmap((void *)0x30000000, count * PAGE_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    struct page_model model = {memory, calloc(count, sizeof *model.pages)};
 
+    require(memory != MAP_FAILED, "mmap");
     require(model.pages != NULL, "calloc");
     model_map(&model, 0, count);
     return model;

@@ -2,6 +2,7 @@
 #include <command_line.h>
 #include <errno.h>
 #include <faultline.h>
+#include <files.h>
 #include <line_editor.h>
 #include <process.h>
 #include <stdio.h>
@@ -127,8 +128,6 @@ static void redirect(int descriptor, const char *path, int mode)
 {
     int file = open(path, mode);
 
-    if (file < 0 && mode == O_WRONLY)
-        die("%s: files are read-only; output can go to a pipe or to /dev/null", path);
     if (file < 0)
         die("%s: %s", path, strerror(errno));
     move_descriptor(file, descriptor);
@@ -147,7 +146,7 @@ static _Noreturn void run_command(struct command *command, int input, int output
     if (command->input)
         redirect(STDIN_FILENO, command->input, O_RDONLY);
     if (command->output)
-        redirect(STDOUT_FILENO, command->output, O_WRONLY);
+        redirect(STDOUT_FILENO, command->output, O_WRONLY | O_CREAT | O_TRUNC);
 
     job_count = 0;
     if (run_builtin(command->argv))

@@ -1,13 +1,17 @@
 /*
  * A family of processes forks, writes, unmaps, kills and exits at random. Each keeps a model of
- * what its pages should hold, which fork hands down with them, and compares as it goes.
+ * what its pages should hold, which fork hands down with them, and compares as it goes. They
+ * also share a file. Steps for which the kernel lacks an extra do nothing.
  */
 #include <errno.h>
 #include <faultline.h>
+#include <files.h>
+#include <handlers.h>
 #include <must.h>
 #include <page_model.h>
 #include <process.h>
 #include <random.h>
+#include <shared_model.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +24,7 @@
 struct child {
     pid_t pid;
     uint32_t allowance; /* that it took from its parent, itself included */
+    uint32_t word;      /* its own in the shared file */
     bool killed;
 };
 
@@ -137,6 +142,61 @@ static void lock_for_a_while(void)
     }
 }
 
+/* Takes a page to another address and back. */
+static void move_page(void)
+{
+    void *home = model_address(&model, any_page()), *away = map_pages(1);
+    int flags = MREMAP_MAYMOVE | MREMAP_FIXED;
+
+    if (mremap(home, PAGE_SIZE, PAGE_SIZE, flags, away) == away &&
+        mremap(away, PAGE_SIZE, PAGE_SIZE, flags, home) != home)
+        die("mremap failed: %s", strerror(errno));
+    munmap(away, PAGE_SIZE);
+}
+
+/* Steps that use handlers */
+
+static void allow_write(int signal, struct signal_information *fault)
+{
+    handle_signal(signal, NULL);
+    model_protect(&model, ((char *)fault->address - model.memory) / PAGE_SIZE, 1,
+                  PROT_READ | PROT_WRITE);
+}
+
+static void write_with_handler(void)
+{
+    uint32_t page = any_page();
+
+    model_write_word(&model, page, random_next(&random));
+    if (handle_signal(SIGSEGV, allow_write) == 0) {
+        model_protect(&model, page, 1, below(2) ? PROT_READ : PROT_NONE);
+        __atomic_fetch_or((uint32_t *)model_address(&model, page), 0, __ATOMIC_SEQ_CST);
+        model_check_sample(&model, page, page);
+    }
+}
+
+static void do_nothing(int signal, struct signal_information *information)
+{
+    (void)signal;
+    (void)information;
+}
+
+/* It interrupts whatever step comes later. */
+static void set_alarm(void)
+{
+    if (handle_signal(SIGALRM, do_nothing) == 0)
+        alarm_us(1 + below(2000));
+}
+
+static void use_shared_file(void)
+{
+    static void (*const ways[])(uint32_t) = {shared_store, shared_store, shared_store, shared_store,
+                                             shared_load,  shared_load,  shared_load,  shared_write,
+                                             shared_read,  shared_sync,  shared_copy,  shared_move};
+
+    ways[below(ARRAY_LENGTH(ways))](random_next(&random));
+}
+
 /* Steps that make and end processes */
 
 static void report_failure(void)
@@ -155,6 +215,7 @@ static void collect_child(int options)
             continue;
         if (status != 0 && !(children[i].killed && WTERMSIG(status) == SIGKILL))
             die("process %d ended with status %d", pid, shell_status(status));
+        shared_free_word(children[i].word, status == 0);
         allowance += children[i].allowance;
         children[i] = children[--child_count];
         return;
@@ -174,7 +235,7 @@ static void fork_child(void)
     uint32_t child_steps =
         below(steps_left / 4 < MAX_CHILD_STEPS ? steps_left / 4 : MAX_CHILD_STEPS);
     uint32_t child_allowance = below(allowance);
-    uint32_t child_seed = random_next(&random);
+    uint32_t child_seed = random_next(&random), word = shared_take_word();
 
     pid_t pid = fork();
     if (pid < 0 && errno == EAGAIN) /* orphans can take the family past its allowance */
@@ -186,14 +247,16 @@ static void fork_child(void)
         steps_left = child_steps;
         allowance = child_allowance;
         child_count = 0;
+        shared_adopt_word(word);
         if (below(4) == 0)
             nice(below(5));
         run_steps();
+        shared_mark_word();
         exit(0);
     }
     steps_left -= child_steps;
     allowance -= child_allowance + 1;
-    children[child_count++] = (struct child){pid, child_allowance + 1, false};
+    children[child_count++] = (struct child){pid, child_allowance + 1, word, false};
 }
 
 /* On a slow disk the child is most likely waiting for a page. */
@@ -259,6 +322,7 @@ static const struct {
     uint32_t weight;
 } kinds[] = {
     {write_word, 600},
+    {use_shared_file, 150},
     {write_through_kernel, 30},
     {read_whole_page, 20},
     {write_whole_page, 20},
@@ -269,6 +333,9 @@ static const struct {
     {protect, 6},
     {advise, 6},
     {yield, 6},
+    {move_page, 6},
+    {write_with_handler, 6},
+    {set_alarm, 6},
     {lock_for_a_while, 2},
     {kill_child, 3},
     {run_other_program, 1},
@@ -320,6 +387,7 @@ static bool run_family(void)
         on_die = report_failure;
         random.state = scramble(seed);
         model = model_create(pages);
+        shared_create((pages + 3) / 4);
         steps_left = steps;
         allowance = processes - 1;
         run_steps();
