@@ -13,6 +13,8 @@ _LITTLE_ENDIAN = 1
 _EXECUTABLE, _SHARED = 2, 3
 _I386 = 3
 _LOAD, _INTERPRETER, _THREAD_STORAGE = 1, 3, 7
+_ENTRY = slice(24, 28)
+_RELOCATABLE_BASE = 0x10000000  # as in kernel/proc/elf.c
 
 _REMEDY = "build it with `i686-linux-gnu-gcc -static`"
 
@@ -26,6 +28,12 @@ def _segments(data: bytes) -> list[tuple[int, ...]]:
 def has_thread_storage(data: bytes) -> bool:
     """Says whether a loadable program has thread-local variables, as each one with glibc does."""
     return any(role == _THREAD_STORAGE for role, _, _ in _segments(data))
+
+
+def load_offset(header: bytes) -> int:
+    """Returns what the kernel adds to each address in the file: 0, unless it is a static PIE."""
+    is_relocatable = len(header) >= _HEADER.size and _HEADER.unpack_from(header)[3] == _SHARED
+    return _RELOCATABLE_BASE if is_relocatable else 0
 
 
 def why_not_loadable(data: bytes) -> str | None:
@@ -52,8 +60,8 @@ def why_not_loadable(data: bytes) -> str | None:
     segments = _segments(data)
     if any(role == _INTERPRETER for role, _, _ in segments):
         return f"is dynamically linked; {_REMEDY}"
-    if kind == _SHARED:
-        return f"is a shared library or is position-independent; {_REMEDY}"
+    if kind == _SHARED and data[_ENTRY] == bytes(4):
+        return f"is a shared library; {_REMEDY}"
     needed = max((start + size for role, start, size in segments if role == _LOAD and size),
                  default=0)
     if needed > len(data):

@@ -21,6 +21,7 @@ _OPTIONS = {
     "log-refused": ("glibc", "--log-refused"),
     "prefetch": ("prefetch", "--prefetch"),
     "raw": ("raw", "--raw"),
+    "text": ("files", "shared text"),
     "trace": ("tracer", "tracing"),
 }
 

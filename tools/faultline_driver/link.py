@@ -12,6 +12,7 @@ INPUT_REQUEST = 5
 EVENTS = 6
 REFERENCES = 7
 REPLAY_STEPS = 8
+FILES = 9
 
 # Receives a channel's bytes, in pieces whose ends mean nothing.
 Sink = Callable[[bytes], object]

@@ -28,6 +28,7 @@ class Machine:
         self.console = False  # the serial port is the user's terminal, and the guest's stdio
         self.display = False  # the VGA screen is a window
         self.can_power_off = True  # otherwise the kernel halts at its end, and QEMU stays
+        self.can_end_early = False  # the driver can ask the kernel to stop and report
         self.qemu_arguments: list[str] = []  # a relative path in them is in the session's folder
 
     def set_command(self, program: str, arguments: Sequence[str] = ()) -> None:

@@ -62,6 +62,12 @@ def input_arguments(descriptor: int) -> list[str]:
             "-chardev", f"socket,id=input,fd={descriptor}", "-serial", "chardev:input"]
 
 
+def stop_line_arguments(descriptor: int) -> list[str]:
+    """Connects the second serial port to a socket."""
+    return ["-chardev", f"socket,id=stop,fd={descriptor}",
+            "-device", "isa-serial,chardev=stop,index=1"]
+
+
 def prepare_boot(machine: Machine, options: Mapping[str, str], folder: Path) -> list[str]:
     """Builds what is stale, puts what the loader needs in `folder`, and returns its arguments."""
     kernel, programs = build.ensure_all([machine.kernel, build.PROGRAMS], machine.tree)

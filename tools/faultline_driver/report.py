@@ -7,7 +7,7 @@ from .errors import Failure
 
 STATISTICS_VERSION = 1
 
-# Outcome: exit status, and what to say. With None, the kernel's own message is the explanation.
+# Outcome: exit status, and what to say. With None, the user knows already.
 _FAILURES: dict[str, tuple[int, str | None]] = {
     "not-found": (errors.NOT_FOUND, "the kernel found no such program"),
     "not-loadable": (errors.NOT_LOADABLE, None),
@@ -15,6 +15,7 @@ _FAILURES: dict[str, tuple[int, str | None]] = {
     "audit": (errors.MACHINE_FAILED, "the kernel's audit found a broken rule or a leak"),
     "panic": (errors.MACHINE_FAILED, "the kernel panicked"),
     "timeout": (errors.TIMEOUT, "timed out"),
+    "interrupted": (errors.SIGNAL_BASE + 2, None),
     "triple-fault": (errors.MACHINE_FAILED,
                      "triple fault: the CPU could not deliver an exception, nor the double fault "
                      "that followed; suspect the IDT, the kernel's stack or its page tables"),
@@ -26,7 +27,7 @@ _FAILURES: dict[str, tuple[int, str | None]] = {
 class Report:
     """`outcome` is one of the kernel's (docs/host-link.md), or else one of the driver's:
 
-    timeout, triple-fault, stopped (QEMU was told to quit) and qemu-failed.
+    timeout, interrupted, triple-fault, stopped (QEMU was told to quit) and qemu-failed.
     """
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
@@ -31,6 +31,7 @@ from .watchdog import Watchdog
 _QEMU_LOG_FILE = "qemu.log"
 _KEPT_MESSAGES = 200
 _READ_SIZE = 1 << 16
+_SECONDS_TO_END = 5
 
 # QEMU writes the link one byte at a time. A pause lets bytes gather, where waking for each one
 # would slow both sides several times over.
@@ -47,6 +48,7 @@ class Session:
     `sinks` receive channels by number. Without one, the program's output and the kernel's messages
     go to the driver's stdout and stderr, and other channels are dropped. An exception from a sink
     ends `wait`. `stdin` is a descriptor, or None for no input. `timeout` is in host seconds.
+    With `machine.can_end_early`, a timeout still brings the kernel's report.
     """
 
     def __init__(self, machine: Machine, sinks: Mapping[int, link.Sink] | None = None, *,
@@ -56,6 +58,9 @@ class Session:
         self._stdin = stdin
         self._timeout = timeout
         self._feeder: InputFeeder | None = None
+        self._stop_line: int | None = None
+        self._early_outcome = ""
+        self._deadline: float | None = None
         self._messages = link.Lines(self._take_message)
 
         given = dict(sinks or {})
@@ -85,6 +90,17 @@ class Session:
         """Asks QEMU to quit, so that `wait` returns. It may be called from another thread."""
         self.process.terminate()
 
+    def end_early(self, outcome: str) -> None:
+        """Asks the kernel to kill every process and report. A signal handler may call it."""
+        self._early_outcome = outcome
+        self._deadline = time.monotonic()
+        if self._stop_line is not None:
+            self._deadline += _SECONDS_TO_END
+            with suppress(ConnectionError):  # QEMU has ended already
+                os.write(self._stop_line, b"\0")
+                if self._feeder:
+                    self._feeder.give_up()
+
     def wait(self) -> Report:
         """Serves the link until QEMU ends or the time is up."""
         try:
@@ -92,8 +108,10 @@ class Session:
             self._messages.finish()
         except _TimedOut:
             self._kill()
-            self.report.outcome = "timeout"
-            self.report.detail = f" after {self._timeout:g} s"
+        if self._early_outcome and self.report.outcome not in ("panic", "audit"):
+            self.report.outcome = self._early_outcome
+            if self._early_outcome == "timeout":
+                self.report.detail = f" after {self._timeout:g} s"
         if not self.report.outcome:
             self._explain_silence()
         return self.report
@@ -121,6 +139,14 @@ class Session:
                 descriptors.append(self._feeder.guest_end.fileno())
                 command += qemu.input_arguments(descriptors[-1])
 
+            if machine.can_end_early:
+                import socket  # here, because most runs can start without it
+
+                ours, theirs = socket.socketpair()
+                self._stop_line = cleanup.enter_context(ours).fileno()
+                descriptors.append(inherited.enter_context(theirs).fileno())
+                command += qemu.stop_line_arguments(descriptors[-1])
+
             self.process = self._launch(command + machine.qemu_arguments, descriptors)
             watchdog.watch(self.process.pid)
             cleanup.callback(self._kill)
@@ -130,6 +156,8 @@ class Session:
         options = {"link": "1"}
         if self.machine.display:
             options["live-map"] = "1"
+        if self.machine.can_end_early:
+            options["stop-line"] = "1"
         if not self.machine.console:
             options["stdio"] = "host"
             options["stdin"] = "none" if self._stdin is None else "host"
@@ -173,23 +201,29 @@ class Session:
                 time.sleep(_GATHER_SECONDS)
 
     def _select(self, readers: list[int], writers: list[int]) -> list[int]:
-        """Waits until one of the descriptors is ready, and returns the readers that are."""
+        """Waits until one of the descriptors is ready, and returns those that are."""
         while True:
             left = None if self._deadline is None else self._deadline - time.monotonic()
             if left is not None and left <= 0:
-                raise _TimedOut
+                if self._early_outcome:
+                    raise _TimedOut
+                self.end_early("timeout")
+                continue
+            if writers and self._early_outcome:  # a slow reader must not hold up the report
+                return select.select([], writers, [], 0)[1]
             readable, writable, _ = select.select(readers, writers, [], left)
             if readable or writable:
-                return readable
+                return readable + writable
 
     def _write(self, descriptor: int, data: bytes) -> None:
         """Writes in pieces that cannot block, so that a slow reader does not outlast a timeout."""
-        while data:
-            self._select([], [descriptor])
+        while data and self._select([], [descriptor]):
             data = data[os.write(descriptor, data[:select.PIPE_BUF]):]
 
     def _take_input_request(self, _empty: bytes) -> None:
-        if self._feeder:
+        if self._feeder and self._early_outcome:
+            self._feeder.give_up()
+        elif self._feeder:
             self._feeder.wanted = True
 
     def _take_message(self, line: str) -> None:

@@ -37,6 +37,10 @@ class InputFeeder:
             self._block = b""
             self.wanted = False
 
+    def give_up(self) -> None:
+        """Tells the guest, now or when it next asks, that there is no more."""
+        self._serial.sendall(bytes(2))
+
     def close(self) -> None:
         """Closes all but `source`."""
         os.close(self._disk)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
 from collections.abc import Mapping
 
-from . import link
+from . import extras, link
 from .machine import Machine
 from .report import Report
-from .session import boot
+from .session import Session, boot
 
 
 def is_interactive() -> bool:
@@ -22,11 +23,28 @@ def input_descriptor() -> int | None:
     return None if os.path.samestat(os.fstat(0), os.stat(os.devnull)) else 0
 
 
+def _boot_as_filter(machine: Machine, sinks: Mapping[int, link.Sink] | None,
+                    timeout: float | None) -> Report:
+    terminals = sum(1 << descriptor for descriptor in (1, 2) if os.isatty(descriptor))
+    if terminals and not extras.missing("host", machine.tree):
+        machine.options.setdefault("terminals", str(terminals))
+
+    with Session(machine, sinks, stdin=input_descriptor(), timeout=timeout) as session:
+        def interrupt(*_signal: object) -> None:
+            signal.signal(signal.SIGINT, usual)  # a second Ctrl-C does not wait for the report
+            session.end_early("interrupted")
+
+        usual = signal.getsignal(signal.SIGINT)
+        if machine.can_end_early and usual != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, interrupt)
+        return session.wait()
+
+
 def boot_on_stdio(machine: Machine, sinks: Mapping[int, link.Sink] | None = None,
                   timeout: float | None = None) -> Report:
     """Runs the machine to its end, on the terminal if `machine.console` is set."""
     if not machine.console:
-        return boot(machine, sinks, stdin=input_descriptor(), timeout=timeout)
+        return _boot_as_filter(machine, sinks, timeout)
 
     import termios  # here, because most runs can start without it
 

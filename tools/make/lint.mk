@@ -2,7 +2,7 @@
 
 SOURCE_FOLDERS := boot arch kernel user tools labs tests
 sources_named = $(foreach folder,$(SOURCE_FOLDERS),$(call find_files,$(folder),$1))
-C_FILES = $(call sources_named,*.[ch])
+C_FILES = $(call sources_named,*.[ch]) $(call sources_named,*.cc)
 
 # Known by their first line. tools/faultline only starts as one, and goes on as Python.
 SHELL_SCRIPTS = $$(grep -rnIE '^\#!.*[/ ](ba)?sh$$|^\# shellcheck shell=' .ci \

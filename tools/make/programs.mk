@@ -16,7 +16,7 @@ $(BUSYBOX):
 	$(QUIET)tools/fetch-busybox $@.new
 	$(publish)
 
-$(GLIBC_PROGRAMS): $(BUILD)/glibc/%: tests/glibc/%.c
+$(GLIBC_PROGRAMS): $(BUILD)/glibc/%: tests/glibc/%.c tests/glibc/cases.h
 	$(call announce,CC)
 	$(QUIET)i686-linux-gnu-gcc -static -O2 -g $(WARNINGS) $(GLIBC_FLAGS) -o $@.new $< -lm
 	$(publish)

@@ -15,6 +15,14 @@ const OWNER_COLOURS = [
   { tint: "#cdd1d8", strong: "#4d5560" },
 ];
 
+const PAGE_CACHE = 0; // the owner of the pages of files that no process maps
+
+/** @param {number} pid  @param {boolean} [isShort] */
+export function ownerName(pid, isShort = false) {
+  if (pid === PAGE_CACHE) return isShort ? "c" : "cache";
+  return isShort ? `${pid}` : `pid ${pid}`;
+}
+
 export class Palette {
   /** @type {Map<number, { tint: string, strong: string }>} */
   #byPid = new Map();
@@ -32,6 +40,7 @@ export class Palette {
 
   /** @param {number} pid */
   of(pid) {
+    if (pid === PAGE_CACHE) return { tint: "#e6dfd0", strong: "#7a6a48" };
     return this.#byPid.get(pid) ?? OWNER_COLOURS[0];
   }
 }

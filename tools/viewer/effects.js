@@ -7,7 +7,7 @@ export const COUNTERS = new Map([
   ["hit", "hits"], ["fault", "faults"], ["evict", "evictions"], ["swap_in", "swap-ins"],
   ["swap_out", "swap-outs"], ["cow_copy", "copies"], ["fork_copy", "fork copies"],
   ["prefetched", "prefetched"], ["clustered", "clustered"], ["suspend", "suspensions"],
-  ["raw", "raw requests"],
+  ["raw", "raw requests"], ["write_back", "writes to files"],
 ]);
 
 /** @type {Effects} */
@@ -53,6 +53,7 @@ const ON_PROCESSES = {
 const ON_PAGE_TABLES = {
   zero_fill: (model, event) => model.createPage(event),
   file_read: (model, event) => model.createPage(event),
+  cache_fill: (model, event) => model.createPage(event),
   unshare(model, event) {
     model.createPage(event);
     model.changeFrame(event.frame, { dirty: true });
@@ -65,9 +66,15 @@ const ON_PAGE_TABLES = {
   protect(model, { space, page, present, writable }) {
     model.changeEntry(space, page, present ? { writable } : { epoch: null });
   },
-  share(model, { from, space, page }) {
-    model.changeEntry(from, page, { writable: false });
+  share(model, { from, space, page, writable }) {
+    model.changeEntry(from, page, { writable });
     model.setEntry(space, page, model.entry(from, page));
+  },
+  move(model, { space, page, to }) {
+    const entry = model.entry(space, page);
+    model.setEntry(space, to, entry && { ...entry, epoch: null });
+    model.setEntry(space, page, undefined);
+    model.changePage(entry?.id, { address: to });
   },
   cow_takeover: (model, { space, page }) => model.changeEntry(space, page, { writable: true }),
   fork_copy(model, { pid, page }) {
@@ -87,7 +94,7 @@ const ON_THE_POLICY = {
     model.changeFrame(frame, { place: "pool", owner, isLinked: false });
     model.journal.set(model.hands, model.poolOf(owner), hand);
   },
-  owner: (model, { frame, owner }) => model.changeFrame(frame, { owner }),
+  owner: (model, { frame, owner, page }) => model.changeFrame(frame, { owner, address: page }),
   frame_state(model, { frame, accessed, dirty, state, after }) {
     model.changeFrame(frame, { accessed, dirty, state, isLinked: true });
     if (model.links.get(frame) !== after) model.journal.set(model.links, frame, after);
@@ -121,6 +128,12 @@ const ON_SWAP = {
     model.changeFrame(frame, { slot, dirty: page.dirty && page.place === "pool" });
     model.fillSlot(slot, model.frames.get(frame));
   },
+  // The blocks of files are slots too.
+  write_back(model, event) {
+    ON_SWAP.swap_out(model, event);
+    model.changeFrame(event.frame, { isOfFile: true });
+  },
+  block_read: (model, event) => ON_SWAP.write_back(model, event),
   swap_in(model, event) {
     const id = model.slots.get(event.slot) ?? -1, page = model.page(id);
     if (page) model.enterFrame(id, page, event);

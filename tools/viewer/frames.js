@@ -1,5 +1,5 @@
 // The frames, a cell each. The fewer they are, the more a cell says.
-import { EMPTY, INK, LINE, PAPER, QUIET } from "./colours.js";
+import { EMPTY, INK, LINE, PAPER, QUIET, ownerName } from "./colours.js";
 import { canvasById, rem } from "./dom.js";
 import { Grid, Pen, marksOf, shortName } from "./drawing.js";
 /** @import { Model } from "./model.js" */
@@ -29,7 +29,7 @@ export class FramesPanel {
   #describe(page) {
     return [
       `frame ${page.number}`, `page ${page.label ?? page.address}`,
-      ...this.model.isReplay ? [] : [`pid ${page.owner}`], ...marksOf(page), ...page.state,
+      ...this.model.isReplay ? [] : [ownerName(page.owner)], ...marksOf(page), ...page.state,
     ].join(", ");
   }
 
@@ -80,7 +80,7 @@ export class FramesPanel {
 
     pen.box(box, { fill: this.model.palette.of(page.owner).tint });
     if (!this.model.isReplay) {
-      const owner = width > 9 * small ? `pid ${page.owner}` : page.owner;
+      const owner = ownerName(page.owner, width <= 9 * small);
       pen.text(owner, x + width - inset, top, small, { align: "right", bold: true });
     }
     pen.text(this.model.isReplay && width > 6 * small ? `frame ${page.number}` : page.number,
@@ -106,8 +106,8 @@ export class FramesPanel {
 
     if (width >= 19) {
       pen.box(box, { fill: colour.tint });
-      pen.text(page.label ?? page.owner, x + width / 2, y + height * 0.3, height * 0.42,
-        { room: width - 2 });
+      const name = page.label ?? ownerName(page.owner, true);
+      pen.text(name, x + width / 2, y + height * 0.3, height * 0.42, { room: width - 2 });
       pen.text(marksOf(page).join(""), x + width / 2, y + height * 0.75, height * 0.42,
         { bold: true, room: width - 2 });
       return;

@@ -1,5 +1,5 @@
 // The policy's own order: a clock face if it has a hand, and otherwise a list from the front.
-import { EMPTY, INK, PAPER, QUIET } from "./colours.js";
+import { EMPTY, INK, PAPER, QUIET, ownerName } from "./colours.js";
 import { byId, canvasById, rem } from "./dom.js";
 import { Pen, marksOf, shortName } from "./drawing.js";
 /** @import { Model } from "./model.js" */
@@ -104,7 +104,7 @@ export class PolicyPanel {
 
   /** @param {Page} page */
   #nameOf(page) {
-    return (this.model.isReplay ? "" : `${page.owner}:`) + shortName(page);
+    return (this.model.isReplay ? "" : `${ownerName(page.owner, true)}:`) + shortName(page);
   }
 
   /** @param {Pen} pen  @param {Page[]} pages  @param {Step} step */

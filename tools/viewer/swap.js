@@ -1,5 +1,5 @@
 // The swap map, as far as the run ever uses it. A hollow slot is a copy of a resident page.
-import { EMPTY, INK, PAPER } from "./colours.js";
+import { EMPTY, INK, PAPER, ownerName } from "./colours.js";
 import { byId, canvasById, rem, withCommas } from "./dom.js";
 import { Grid, Pen } from "./drawing.js";
 /** @import { Model } from "./model.js" */
@@ -49,8 +49,7 @@ export class SwapPanel {
     const { tint, strong } = this.model.palette.of(page.owner);
     if (page.frame === null) pen.box(box, { fill: hasRoom ? tint : strong });
     else pen.box(box, width >= 5 ? { fill: PAPER, stroke: strong } : { fill: tint });
-    if (hasRoom)
-      pen.text(page.label ?? page.owner, x + width / 2, y + width * 0.53, width * 0.58,
-        { room: width - 2 });
+    const name = page.label ?? ownerName(page.owner, true);
+    if (hasRoom) pen.text(name, x + width / 2, y + width * 0.53, width * 0.58, { room: width - 2 });
   }
 }

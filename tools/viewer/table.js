@@ -104,7 +104,7 @@ export class TablePanel {
   /** @param {Page} page */
   #where(page) {
     if (page.frame !== null) return `frame ${page.number}`;
-    if (page.slot !== null) return `slot ${page.slot}`;
+    if (page.slot !== null) return page.isOfFile ? "in its file" : `slot ${page.slot}`;
     return page.isLost ? "lost" : "dropped";
   }
 

@@ -74,6 +74,7 @@ interface Page {
   epoch: number; // see Model.isPresent
   slot: number | null;
   isLost?: boolean;
+  isOfFile?: boolean; // its slot is a block of the file
 
   frame: number | null;
   number: number; // the frame's, as the reader knows it

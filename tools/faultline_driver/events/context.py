@@ -11,6 +11,8 @@ from ..units import PAGE_SIZE
 _FLAGS = {"accessed", "buffered", "dirty", "evictable", "hit", "present", "writable", "write"}
 _NONE_IF_NEGATIVE = {"after", "hand", "slot"}
 
+_CACHE_SPACE = 128  # it has the pages of files that nobody maps, and its pid is 0
+
 _STATE_WORDS = ("state0", "state1", "state2")
 
 # By the kernel's word for who asked for the eviction. {} is the policy's own reason.
@@ -18,6 +20,7 @@ _REASONS = {
     "policy": "{}",
     "released": "the policy gave it up before its frame was needed: {}",
     "buffer": "it was next to leave the buffer, which it had entered because {}",
+    "advice": "a program said that it would not need it",
     "suspended": "load control suspended its process",
 }
 
@@ -29,7 +32,8 @@ class Context:
         self._labels = {address_text(address): label for address, label in labels.items()}
         self._is_replaying = False
         self._policy: Event = {}
-        self._owners: dict[int, int] = {}  # the pid, by space
+        self._owners: dict[int, int] = {_CACHE_SPACE: 0}  # the pid, by space
+        self._blocks: dict[int, int] = {}  # by frame, the slot that a file has for its page
         self._contents: dict[int, tuple[int, str]] = {}  # the owner and the page, by frame
 
     def complete(self, event: Event) -> None:
@@ -54,7 +58,13 @@ class Context:
             event["obstacle"] = event["obstacle"] or None
         elif name in ("victim", "evict"):
             self._add_reason(event)
+        elif name in ("block_read", "write_back"):
+            self._blocks[event["frame"]] = event["slot"]
+        elif name == "frame_freed":
+            self._blocks.pop(event["frame"], None)
 
+        if name == "evict" and event["frame"] in self._blocks:
+            event["block"] = self._blocks[event["frame"]]
         if "state0" in event:
             self._name_state(event)
         self._add_owner_and_page(event)

@@ -114,6 +114,8 @@ class Narrator:
                 for words, pages in verdicts]
 
     def process(self, pid: int) -> str:
+        if pid == 0:
+            return "the page cache"
         name = self._names.get(pid)
         return f"pid {pid} ({name})" if name else f"pid {pid}"
 
@@ -122,6 +124,8 @@ class Narrator:
         if "label" in event:
             return f"page {event['label']}"
         owner = event.get("owner", event["pid"])
+        if owner == 0:
+            return f"the cached page at offset {event.get('page')} of its file"
         return f"page {event.get('page')}" + ("" if owner == event["pid"] else f" of pid {owner}")
 
     def bits(self, event: Event) -> str:

@@ -48,6 +48,12 @@ KEYS = {
     "slot_retired": "slot",
     "page_lost": "page",
 
+    "cache_fill": "space owner page frame file offset",
+    "block_read": "frame slot",
+    "write_back": "frame file offset slot",
+    "move": "space page to",
+    "handler": "signal eip",
+
     "replay": "frames",
     "reference": "index page write",
     "hit": "page frame",
@@ -80,12 +86,13 @@ COUNTED = {
     "prefetched": "prefetched", "prefetch_used": "prefetch_used",
     "prefetch_wasted": "prefetch_wasted", "clustered": "clustered", "advice": "advice_calls",
     "locked": "pages_locked", "suspend": "suspensions", "resume": "resumptions",
+    "cache_fill": "cache_fills", "write_back": "block_writes",
 }
 
 # A key that is not here holds a whole number.
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys("access address advice area differs eip end file how name page policy program "
-                    "reason result start why".split(), (str,)),
+                    "reason result start to why".split(), (str,)),
     **dict.fromkeys("accessed buffered dirty evictable present writable write".split(), (bool,)),
     **dict.fromkeys("after hand slot".split(), (int, type(None))),
     "obstacle": (str, type(None)),

@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from . import Event
-from .. import build
+from .. import build, elf
 from ..errors import Failure
 from ..symbols import addr2line
 
@@ -19,8 +19,9 @@ from ..symbols import addr2line
 class Program:
     """One ELF file, and the addr2line that answers for it."""
 
-    def __init__(self, process: subprocess.Popen[str]) -> None:
+    def __init__(self, process: subprocess.Popen[str], offset: int) -> None:
         self._process = process
+        self._offset = offset
         self._places: dict[str, str] = {}
 
     def place(self, address: str) -> str:
@@ -32,7 +33,7 @@ class Program:
 
     def _ask(self, address: str) -> str:
         assert self._process.stdin and self._process.stdout
-        os.write(self._process.stdin.fileno(), f"{address}\n".encode())
+        os.write(self._process.stdin.fileno(), b"%#x\n" % abs(int(address, 16) - self._offset))
         function, line = (self._process.stdout.readline().strip() for _ in range(2))
         match = re.match(r"(?:.*/)?([^/?]+:[1-9]\d*)", line)
         if function in ("", "??"):
@@ -69,7 +70,7 @@ class Sources(ExitStack):
             process = self.enter_context(subprocess.Popen(
                 [tool, "-f", "-e", path.absolute()], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL, text=True, errors="replace"))
-            return Program(process)
+            return Program(process, elf.load_offset(path.read_bytes()))
 
         if path:
             cause = "addr2line is not installed"

@@ -67,6 +67,8 @@ def _checked(kind: str, event: Event, narrator: Narrator) -> Event:
         record["state"] = [printable(word) for word in narrator.state(event)]
     if "frame" in record and narrator.is_replay and "label" in event:
         record["row"] = frame_number(event)
+    if kind == "share":  # a log from before shared mappings does not say
+        record["writable"] = event.get("writable") is True
     for key in ("label", "program", "name", "directory"):
         if key in event:
             record[key] = printable(str(event[key]))

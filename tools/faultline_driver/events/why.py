@@ -56,12 +56,17 @@ class Inquiry:
             if kind == "other" or not self._narrator.is_on_stage:
                 continue
             self._note_moment(kind, event)
-            if event.get(self._key) == self._page:
+            if event.get(self._key) == self._page or self._is_elsewhere(kind, event):
                 yield from map(printable, self._note_page(kind, event))
             self._note_search(kind, event)
         if self._evictions:
             yield ""
         yield printable(self._conclusion())
+
+    def _is_elsewhere(self, kind: str, event: Event) -> bool:
+        """A file's page goes by its owner's address for it, which may not be the one asked for."""
+        return (kind in ("clear_accessed", "victim", "released", "evict", "frame_freed")
+                and event["frame"] in self._stays)
 
     def _note_moment(self, kind: str, event: Event) -> None:
         if not self._narrator.is_replay:
@@ -85,9 +90,13 @@ class Inquiry:
             self._examined = 0
 
     def _note_page(self, kind: str, event: Event) -> Iterator[str]:
+        if event.get("owner") == 0 and event.get("frame") not in self._stays:
+            return  # the cache's pages go by their offsets, which are not addresses
         self._was_seen |= self._pid in (None, event.get("owner"))
         if kind in _ARRIVALS:
             self._stays[event["frame"]] = _Stay(f"{self._moment}, {_ARRIVALS[kind]}")
+        elif kind == "soft_fault" and event["frame"] not in self._stays:
+            self._stays[event["frame"]] = _Stay(f"{self._moment}, from the page cache")
         elif kind == "fault" and event["owner"] in self._awaited:
             self._awaited.remove(event["owner"])
             who = "It" if self._narrator.is_replay else self._narrator.process(event["owner"])
@@ -117,11 +126,13 @@ class Inquiry:
             stay.choice = list(self._describe_choice(event))
         elif kind == "soft_fault":
             stay.choice = []
+        elif kind == "frame_freed":
+            del self._stays[event["frame"]]
         elif kind == "evict":
             del self._stays[event["frame"]]
             self._frames = {space: frame for space, frame in self._frames.items()
                             if frame != event["frame"]}
-            stay.users.add(event["owner"])
+            stay.users |= {event["owner"]} - {0}
             if self._pid is None or self._pid in stay.users:
                 yield from self._describe_eviction(event, stay)
 

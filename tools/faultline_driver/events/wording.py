@@ -32,11 +32,15 @@ def _either(key: str, if_true: str, if_false: str) -> Sentence:
     return lambda event: if_true if event[key] else if_false
 
 
+def _signal(event: Event) -> str:
+    names = {each.value: each.name for each in signal.Signals}
+    return names.get(event["signal"], "signal {signal}")
+
+
 def _exit(event: Event) -> str:
     if not event["signal"]:
         return "{who} exits with status {status}."
-    names = {each.value: each.name for each in signal.Signals}
-    return f"{{who}} is killed by {names.get(event['signal'], 'signal {signal}')}."
+    return f"{{who}} is killed by {_signal(event)}."
 
 
 def _fork(event: Event) -> str:
@@ -78,6 +82,9 @@ def _evict(event: Event) -> str:
 
 def fate(eviction: Event) -> str:
     """Says what became of an evicted page's contents."""
+    if isinstance(eviction.get("block"), int):
+        return ("It was dirty, so it was written back to its file first." if eviction["dirty"] else
+                "It was clean, and its file has it, so it is dropped.")
     if eviction["dirty"]:
         return f"It was dirty, so it was written to slot {eviction['slot']} first."
     if eviction["slot"] is not None:
@@ -117,6 +124,9 @@ HEADLINES: dict[str, Sentence] = {
     "raw": lambda event: f"{{who}} asks the disk to {{access}} {count(event['count'], 'block')} of "
                          "the raw region, from block {block}.",
     "buffer_cleaning": "The disk is idle, so the daemon cleans {it} in the buffer.",
+    "cache_fill": "{who} uses the file {file} at offset {offset}, so the page cache takes frame "
+                  "{frame} for that page.",
+    "handler": lambda event: f"{{who}} runs its handler for {_signal(event)}.",
 }
 
 STEPS: dict[str, Sentence] = {
@@ -135,6 +145,8 @@ STEPS: dict[str, Sentence] = {
     "evict": _evict,
     "swap_in": "Reads {it} from swap slot {slot} into frame {frame}.",
     "swap_out": "Writes {it} from frame {frame} to swap slot {slot}.",
+    "write_back": "Writes frame {frame} back to the file {file}, at offset {offset}, which is in "
+                  "slot {slot}.",
     "slot_retired": "The disk failed at slot {slot}, which is never used again.",
     "page_lost": "The disk could not read {it}, so it is lost.",
     "buffered": "Moves {it} to the buffer, where it stays intact until its frame is needed.",
@@ -163,6 +175,8 @@ BOOKKEEPING: dict[str, Sentence] = {
     "unmap": "Unmaps {it}.",
     "frame_freed": "Frame {frame} is free.",
     "share": "Shares {it} between the parent and the child.",
+    "block_read": "The disk read that page of the file from slot {slot}.",
+    "move": "mremap moves {it} to {to}.",
     "cow_copy": "That was a copy on write.",
     "fork_copy": "That was the eager fork's copy of {it}.",
     "owner": "Frame {frame} is now charged to {whose}.",

@@ -25,6 +25,7 @@ _encode = json.JSONEncoder(separators=(",", ":")).encode
 # The outcomes with which the kernel did not reach its own end.
 _CUT_SHORT = {
     "timeout": "the run timed out",
+    "interrupted": "the run was interrupted",
     "panic": "the kernel panicked",
     "triple-fault": "the kernel had a triple fault",
     "stopped": "QEMU was stopped",

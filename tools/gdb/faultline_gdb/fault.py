@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import kernel, names, paging, symbols, traps, words
+from . import files, kernel, names, paging, symbols, traps, words
 from .settings import settings
 
 WAS_PRESENT, WAS_WRITE, WAS_USER = 1, 2, 4
@@ -94,6 +94,11 @@ def diagnosis(fault: Fault) -> str:
     if entry.has(paging.PRESENT):
         if entry.has(paging.WRITABLE) or not fault.is_write:
             return "The page is mapped now, so the access will succeed."
+        if area.is_shared:
+            return "The page is read-only, but the mapping is shared, so it needs no copy."
+        if kernel.Frame(entry.number).is_of_file:
+            return (f"Frame {entry.number} is the file's own page, and the mapping is private, "
+                    "so the writer needs a copy of its own.")
         sharers = kernel.Frame(entry.number).sharers
         if sharers > 1:
             return (f"The page is read-only because {sharers} processes share frame "
@@ -108,8 +113,17 @@ def diagnosis(fault: Fault) -> str:
     if entry.note == "lost":
         return "The page was lost to a disk error."
 
+    page, contents = files.page_at(area, fault.address), files.first_contents(area, fault.address)
+    if page and contents == "nothing":
+        return f"The page is past the end of the file {page.file}, so the access is illegal."
+    if page and contents == "cached":
+        return f"The page cache has {page} in frame {page.frame} already, so it only needs mapping."
+    if page and page.slot is not None:
+        return f"The page of {page} is in slot {page.slot} of the disk, so it must be read."
+
     past = "was dropped while clean" if entry.note == "dropped" else "has never been touched"
-    source = f"must be read from the file {area.file}" if area.file else "needs a frame of zeros"
+    source = ("needs a frame of zeros" if contents == "zero"
+              else f"must be read from the file {area.file}")
     return f"The page {past}, so it {source}."
 
 

@@ -37,6 +37,8 @@ class Area:
         self.kind = enumerator(value["kind"])
         self.file = text(value["file"]["name"]) if self.kind == "file" else ""
         self.file_page = int(value["file_page"])
+        self.backing = value["file"]["backing"]
+        self.is_shared = bool(value["is_shared"])
         self.locked = bool(int(value["tags"]) & _TAG_LOCKED)
 
     def allows(self, write: bool) -> bool:
@@ -82,9 +84,10 @@ class Process:
 
     def faults(self) -> int | None:
         """None if this kernel keeps no count for each process."""
-        if not find(names.USAGE_RECORDS):
+        if not find(names.USAGE_OFFSET):
             return None
-        return int(variable(names.USAGE_RECORDS)[int(self._value["index"])]["own"]["faults"])
+        record = gdb.Value(int(self._value.address) + int(variable(names.USAGE_OFFSET)))
+        return int(record.cast(structure("usages").pointer())["own"]["faults"])
 
     def parent_pid(self) -> int:
         return int(self._value["parent"]["thread"]["id"]) if self._value["parent"] else 0
@@ -134,6 +137,7 @@ class Frame:
         self.number = number
         self.page = int(value["address"])
         self.sharers = int(value["sharers"]["count"])
+        self.is_of_file = bool(value["backing"] and value["backing"]["fault"])
         self.in_transit = bool(value["transits"])
         self.slot = int(value["slot"] - variable(names.SLOT_TABLE)) if value["slot"] else None
 

@@ -16,6 +16,7 @@ CHOOSE_VICTIM = "choose_victim"
 EVICT = "evict"
 READ_IN = "read_in"
 FILL_FROM_FILE = "fill_from_file"
+FILL_CACHE_PAGE = "fill_cache_page"
 FILL_WITH_ZEROS = "fill_with_zeros"
 COPY_PAGE = "copy_page"
 PAGE_MAP = "page_map"
@@ -56,7 +57,8 @@ FREE_SLOT_COUNT = "free_slot_count"
 # Variables that a kernel may lack, since most belong to extras.
 IS_REPLAYING = "is_replaying"
 REPLAY_RUN = "run"
-USAGE_RECORDS = "usage_records"
+USAGE_OFFSET = "usages_of_offset"
+INODES = "inodes"
 QUEUES = {"released_pool": "released", "buffer_pool": "buffered", "locked_pool": "locked"}
 
 # Counters.
@@ -77,4 +79,5 @@ ENTRY_KIND_TYPE = "pte_kind"
 # Constants, from arch/layout.h and kernel/vm/vm.h.
 USER_START = 0x00010000
 KERNEL_BASE = 0xc0000000
+RELOCATABLE_BASE = 0x10000000  # from kernel/proc/elf.c
 STACK_FLOOR = KERNEL_BASE - (8 << 20)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import gdb
 
-from . import fault, kernel, names, symbols, words
+from . import fault, files, kernel, names, symbols, words
 from .paging import Entry
 
 
@@ -46,15 +46,19 @@ def eviction() -> str:
     pids = [user.pid for user in users]
     whose = (f"processes {words.listing(pids)}" if len(pids) > 1
              else f"process {frame.owner()}")
-    victim = f"page {words.page(frame.page)} of {whose}, in frame {frame.number}"
+    cached = files.by_frame().get(frame.number) if frame.is_of_file else None
+    page = f"page {words.page(frame.page)} of {whose}" if users else f"the cached page of {cached}"
+    victim = f"{page}, in frame {frame.number}"
 
     reason = kernel.pools()[0].reason
     why = {"policy": f", because {reason}" if reason else "",
            "released": ", which the policy has released",
            "buffer": ", from the buffer of free frames"}.get(symbols.text(_parameter("why")), "")
     if frame.is_dirty(users):
-        return f"Write out: the victim is {victim}{why}. It is dirty, so it goes to swap."
-    origin = ("unchanged since it was filled" if frame.slot is None
+        place = f"back to the file {cached}" if cached else "to swap"
+        return f"Write out: the victim is {victim}{why}. It is dirty, so it goes {place}."
+    origin = (f"the same as in the file {cached}" if cached
+              else "unchanged since it was filled" if frame.slot is None
               else f"the same as its copy in slot {frame.slot}")
     return f"Drop: the victim is {victim}{why}. It is {origin}, so nothing is written."
 
@@ -69,6 +73,12 @@ def _read_file() -> str:
             f"{kernel.Area(_parameter('area')).file} into frame {_frame('frame').number}.")
 
 
+def _fill_cache_page() -> str:
+    page = files.by_frame()[_frame().number]
+    source = "" if page.slot is None else f", from slot {page.slot} of the disk"
+    return f"Read in: the page cache fills frame {page.frame} with the page of {page}{source}."
+
+
 def _fill_with_zeros() -> str:
     return (f"Fill: the kernel writes zeros over frame {_frame('frame').number}, "
             "so that nothing shows of what it held before.")
@@ -81,7 +91,8 @@ def _copy() -> str:
 
 def _map() -> str:
     frame = _frame()
-    return f"Map: the PTE of page {words.page(frame.page)} is pointed at frame {frame.number}."
+    page = words.page(int(_parameter("address")))
+    return f"Map: the PTE of page {page} is pointed at frame {frame.number}."
 
 
 def _allow_writes() -> str:
@@ -93,7 +104,8 @@ def _refuse() -> str:
     it = fault.current()
     in_call = it and it.trap and not it.trap.error & fault.WAS_USER
     return (f"Refuse: the result is {_parameter('result')}, so the instruction is not retried, and "
-            + ("the system call fails." if in_call else "the process gets a fatal signal."))
+            + ("the system call fails." if in_call else "the process gets a signal, which kills it "
+               "unless it has a handler."))
 
 
 def _out_of_memory() -> str:
@@ -107,6 +119,7 @@ STAGES: dict[str, Callable[[], str]] = {
     names.EVICT: eviction,
     names.READ_IN: _read_in,
     names.FILL_FROM_FILE: _read_file,
+    names.FILL_CACHE_PAGE: _fill_cache_page,
     names.FILL_WITH_ZEROS: _fill_with_zeros,
     names.COPY_PAGE: _copy,
     names.PAGE_MAP: _map,

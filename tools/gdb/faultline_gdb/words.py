@@ -94,7 +94,8 @@ def rights(area: kernel.Area) -> str:
 def contents(area: kernel.Area) -> str:
     """Says where an area's pages first come from."""
     if area.kind == "file":
-        return f"file {area.file}, from offset {area.file_page * paging.PAGE_SIZE:#x}"
+        return (f"file {area.file}, from offset {area.file_page * paging.PAGE_SIZE:#x}"
+                + (", shared" if area.is_shared else ""))
     return area.kind
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import gdb
 
-from .. import fault, kernel, names, paging, running, stages, symbols, words
+from .. import fault, files, kernel, names, paging, running, stages, symbols, words
 from ..settings import settings
 from .base import Arguments, Command, UsageError
 
@@ -72,7 +72,8 @@ class FaultBreakpoint(running.Filtered):
         if self._page is not None and paging.page_of(int(call.read_var("address"))) != self._page:
             return False
         if self._kind in ("zero", "file"):
-            return (kernel.Area(call.read_var("area")).kind == "file") == (self._kind == "file")
+            area, address = kernel.Area(call.read_var("area")), int(call.read_var("address"))
+            return files.first_contents(area, address) == self._kind
         return True
 
     def _is_new_fault(self) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from .. import kernel, paging, words
+from .. import files, kernel, paging, words
 from ..settings import settings
 from .base import Arguments, Command
 
@@ -49,15 +49,18 @@ class Frames(Command):
     `Owner` is the process that is charged for the frame, and `Mapped by` all whose
     PTEs lead to it. A and D are the accessed and dirty bits as the policy would
     find them: set in any of those PTEs, or taken from one and kept in the frame.
-    `Slot` is where swap has a copy. --all lifts the limit on rows. In a replay it
-    also shows the pages of the replaying program."""
+    `Slot` is where the disk has a copy. A page of a file is named in the notes. It
+    may have another address in each process, or stay in the cache with none. --all
+    lifts the limit on rows. In a replay it also shows the replaying program's pages."""
 
     options = ("--pid", "--all")
 
     def run(self, arguments: Arguments) -> None:
         if "--pid" in arguments.numbers:
             arguments.space()
-        users = kernel.mappings_by_frame()
+        cached = files.by_frame()
+        mapped = kernel.mappings_by_frame()
+        users = {number: mapped[number] for number in [*mapped, *cached]}
         numbers = [number for number in sorted(users) if _wanted(users[number], arguments)]
         if settings.is_replay and not arguments.all:
             numbers = [number for number in numbers
@@ -71,20 +74,25 @@ class Frames(Command):
                       + f". The kernel has {memory.kernel} more for itself.")
         if numbers:
             words.table([">Frame", "Page", ">Owner", "Mapped by", "A", "D", ">Slot", "Notes"],
-                        (self._row(number, users[number]) for number in arguments.first(numbers)))
+                        (self._row(number, users[number], cached.get(number))
+                         for number in arguments.first(numbers)))
         arguments.mention_rest(numbers)
 
-    def _row(self, number: int, users: list[kernel.Mapping]) -> list[object]:
+    def _row(self, number: int, users: list[kernel.Mapping],
+             cached: files.FilePage | None) -> list[object]:
         if not kernel.is_in_frame_table(number):
             return [number, words.page(users[0].page), "-", _pids(users), "-", "-", "-",
                     "no such frame"]
         frame = kernel.Frame(number)
         notes = [note for note, applies in [("shared", len(users) > 1),
                                             (frame.queue(), frame.queue()),
-                                            ("in transit", frame.in_transit)] if applies]
-        return [number, words.page(users[0].page), frame.owner(), _pids(users),
-                int(frame.is_accessed(users)), int(frame.is_dirty(users)),
-                "-" if frame.slot is None else frame.slot, ", ".join(notes)]
+                                            ("in transit", frame.in_transit),
+                                            (str(cached), cached and not settings.is_replay)]
+                 if applies]
+        slot = cached.slot if cached else frame.slot
+        return [number, words.page(users[0].page) if users else "-", frame.owner() or "cache",
+                _pids(users), int(frame.is_accessed(users)), int(frame.is_dirty(users)),
+                "-" if slot is None else slot, ", ".join(notes)]
 
 
 class Swap(Command):
@@ -92,8 +100,8 @@ class Swap(Command):
     Usage: vm swap [--pid N] [--all]
 
     A slot holds either an absent page, or a copy of a resident one. While that
-    page stays clean, evicting it again costs no write. --all lifts the limit on
-    rows."""
+    page stays clean, evicting it again costs no write. Files keep their pages in
+    slots too. --all lifts the limit on rows."""
 
     options = ("--pid", "--all")
 
@@ -106,6 +114,9 @@ class Swap(Command):
                 users[mapping.entry.number].append(mapping)
         kept, by_frame = kernel.kept_slots(), kernel.mappings_by_frame()
         users.update({slot: by_frame[frame] for slot, frame in kept.items()})
+        blocks = {page.slot: page for page in files.pages() if page.slot is not None}
+        users.update({slot: [] if page.frame is None else by_frame[page.frame]
+                      for slot, page in blocks.items()})
 
         memory = kernel.memory()
         slots = [slot for slot in sorted(users) if _wanted(users[slot], arguments)]
@@ -113,7 +124,8 @@ class Swap(Command):
                   f"with {memory.slots - memory.free_slots} in use.")
         if slots:
             words.table([">Slot", "Page", "Processes", "Holds"],
-                        (self._row(slot, users[slot], kept.get(slot))
+                        ([slot, "-", _pids(users[slot]), f"the file {blocks[slot]}"]
+                         if slot in blocks else self._row(slot, users[slot], kept.get(slot))
                          for slot in arguments.first(slots)))
         arguments.mention_rest(slots)
 
