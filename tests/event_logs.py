@@ -25,6 +25,8 @@ RUNS = {
     "calls": ("--frames 40 --raw 128K",
               "spawn 8 2 1; policy wsclock; advise 2 8 40; frames 36; database 16 24 2",
               "advice raw"),
+    "files": ("--frames 24 --disk 20us", "stress 4 900 48 3; userpager 12 4 20; lookup 0 30 40",
+              "cache_fill block_read write_back move handler"),
     "disk-errors": ("--frames 32 --kernel-option inject=1",
                     "injection a_failed_read_gives_no_sharer_wrong_data", "slot_retired page_lost"),
 }

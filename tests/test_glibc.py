@@ -55,11 +55,11 @@ def test_posix_spawn_and_what_survives_exec(folder):
 
 def test_what_is_not_offered_fails_and_is_logged(folder):
     result = run("--log-refused", "--add", "words", "./library", "refusals", cwd=folder)
-    invalid, read_only = "-1, Invalid argument", "-1, Read-only file system"
-    assert values(result) == [*[invalid] * 4, read_only, read_only, "-1, Function not implemented",
-                              str(8 << 20), *[invalid] * 3]
-    assert re.search(r"refused system call 174, rt_sigaction\(0x2, .* EINVAL", result.err)
-    assert re.search(r"refused system call 10 .* ENOSYS", result.err)
+    invalid = "-1, Invalid argument"
+    assert values(result) == [*[invalid] * 4, "-1, Operation not permitted",
+                              "-1, Function not implemented", str(8 << 20), *[invalid] * 3]
+    assert re.search(r"refused system call 331, pipe2\(.*, 0x800, .* EINVAL", result.err)
+    assert re.search(r"refused system call 83 .* ENOSYS", result.err)
 
 
 @pytest.mark.parametrize("command", [
@@ -98,13 +98,15 @@ def test_a_shell_script(folder):
         yes | head -n 1
         (exit 3); echo $?
         cat <<END\nhere\nEND
-        echo lost > new || test -f words && echo done
+        echo kept > new; echo too >> new; mv new /tmp; cat /tmp/new; rm words; ls /tmp words
+        trap 'echo caught' USR1; kill -USR1 $$
+        (sleep 1; echo late) & wait; echo done
     """
     result = run("--frames", 64, "--add", "words", "--add", "table", "./busybox", "sh", "-c",
                  script, cwd=folder)
     assert result.out == ("same\n<first>\n<second>\n<third>\nwords 3 / /busybox\n"
-                          "y\n3\nhere\ndone\n")
-    assert result.err == "sh: can't create new: Read-only file system\n"
+                          "y\n3\nhere\nkept\ntoo\n/tmp:\nnew\ncaught\nlate\ndone\n")
+    assert result.err == "ls: words: No such file or directory\n"
 
 
 def test_the_docs_list_every_call():

@@ -105,6 +105,19 @@ def test_mlock():
     assert locked["small_faults"] < min(free["small_faults"], refused["small_faults"]) / 20
 
 
+def test_mmap_beside_read():
+    each_word, whole_file, mapped, _, tight_whole_file, tight_mapped = experiment("mmap")
+    assert each_word["lookup_us"] > 5 * mapped["lookup_us"]
+    assert whole_file["peak_resident"] - mapped["peak_resident"] == pytest.approx(64, abs=2)
+    assert tight_whole_file["swap_outs"] > 20 and tight_mapped["swap_outs"] == 0
+
+
+def test_what_shared_text_saves():
+    private, shared, tight_private, tight_shared = experiment("text")
+    assert private["peak_resident"] - shared["peak_resident"] >= 7 * 24
+    assert tight_private["evictions"] > 1000 and tight_shared["evictions"] == 0
+
+
 def test_a_database_beats_the_kernel():
     paged, prefetched, own = experiment("raw")
     assert own["swap_ins"] == 0 and own["raw_reads"] > 0

@@ -202,14 +202,17 @@ CONTRADICTIONS = """viewer.recording.steps.filter((step, index) => {
     case "fault": return isMapped && (step.access === "read" || entry.writable);
     case "swap_in": return wasAt?.address !== step.page || wasAt.frame !== null;
     case "cow_takeover": return !isMapped || model.pages.get(entry.id).sharers !== 1;
-    case "soft_fault": case "examine": return model.pageIn(step.frame)?.address !== step.page;
+    case "examine": return model.pageIn(step.frame)?.address !== step.page;
+    case "soft_fault": return !model.pageIn(step.frame);
+    case "write_back": return model.pageIn(step.frame)?.slot !== step.slot;
     default: return false;
   }
-})"""
+}).map(({ event, time_ns }) => `${event} at ${time_ns} ns`)"""
 
 
 @pytest.mark.parametrize("name", [
-    name if name in ("refined", "working-set") else pytest.param(name, marks=pytest.mark.long)
+    name if name in ("refined", "working-set", "files")
+    else pytest.param(name, marks=pytest.mark.long)
     for name in RUNS])
 def test_the_picture_agrees_with_the_kernel(name, view, tmp_path):
     stats = log_one_of_the_runs(tmp_path / "log", name)

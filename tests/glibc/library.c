@@ -313,25 +313,19 @@ static void spawn(void)
     SHOW(usage.ru_minflt + usage.ru_majflt > 10);
 }
 
-static void handler(int signal)
-{
-    (void)signal;
-}
-
 static void refusals(void)
 {
     struct rlimit limit;
     int ends[2];
 
-    SHOW((long)signal(SIGINT, handler));
+    SHOW(raise(SIGSTOP));
     SHOW(syscall(SYS_clone, CLONE_VM | CLONE_SIGHAND | CLONE_THREAD, 0, 0, 0, 0));
     SHOW(pipe2(ends, O_NONBLOCK));
     SHOW(fcntl(0, F_SETFL, O_NONBLOCK));
-    SHOW(fopen("new", "w") ? 0 : -1);
-    SHOW(access("words", W_OK));
-    SHOW(unlink("words"));
+    SHOW(mkdir("folder", 0777));
+    SHOW(symlink("words", "other"));
     SHOW(getrlimit(RLIMIT_STACK, &limit) ? 0 : limit.rlim_cur);
-    SHOW(setrlimit(RLIMIT_STACK, &limit));
+    SHOW(setrlimit(RLIMIT_CPU, &limit));
 
     unsigned code_segment[] = {-1, 0, 0xfffff, 0x15}, kernel_entry[] = {1, 0, 0xfffff, 0x11};
     SHOW(syscall(SYS_set_thread_area, code_segment));

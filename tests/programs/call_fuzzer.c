@@ -4,15 +4,19 @@
  */
 #include "cases.h"
 #include <faultline.h>
+#include <files.h>
+#include <handlers.h>
 
 #define CALLS_PER_WORKER 50
 #define SCRATCH_PAGES    24
 #define CANARY_PAGES     8
-#define PATIENCE         5 /* waits, of 1, 2, 4 ... milliseconds */
+#define PATIENCE         5   /* waits, of 1, 2, 4 ... milliseconds */
+#define MOST_EXCUSED     400 /* waits: one that sleeps for ever may be suspended for ever too */
 #define MOST_FAULTS      2000
 #define HIGHEST_CALL     450
 #define FINISHED         77
 
+enum { SYS_SIGRETURN = 119, SYS_RT_SIGRETURN = 173, SYS_PRLIMIT = 340 };
 enum { SYS_TKILL = 238, SYS_EXIT_GROUP = 252, SYS_TGKILL = 270 };
 
 static uint32_t seed = 1, workers = 200;
@@ -35,8 +39,22 @@ static long any_argument(void)
         PAGE_SIZE - 1, PAGE_SIZE,  PAGE_SIZE + 1, 0x10000,    0x400000,   0x7fffffff, 0x80000000,
         0xbffff000,    0xbffffffd, KERNEL_START,  0xc0100000, 0xfffff000, 0xffffff9c, 0xffffffff,
     };
-    static const char *const texts[] = {"true",  "/dev/null",       "",          ".",
-                                        "clock", "clock:bits=9999", "wsclock:=", "lru"};
+    static const char *const texts[] = {"true",
+                                        "/dev/null",
+                                        "",
+                                        ".",
+                                        "clock",
+                                        "clock:bits=9999",
+                                        "wsclock:=",
+                                        "lru",
+                                        "data",
+                                        "data",
+                                        "/tmp/a",
+                                        "/dev/shm/b",
+                                        "/tmp",
+                                        "/dev/zero",
+                                        "/proc/self/maps",
+                                        "/proc/self/pagemap"};
     static const char *const argv[] = {"true", NULL};
 
     switch (below(12)) {
@@ -67,6 +85,8 @@ static bool is_off_limits(long number, long first_argument)
 {
     if (number == SYS_KILL || number == SYS_TKILL || number == SYS_TGKILL)
         return first_argument <= supervisor;
+    if (number == SYS_PRLIMIT)
+        return first_argument == supervisor;
     return number == FL_POWEROFF || number == SYS_EXIT || number == SYS_EXIT_GROUP;
 }
 
@@ -90,7 +110,11 @@ static void make_call(void)
     for (size_t i = 0; i < ARRAY_LENGTH(arguments); i++)
         arguments[i] = any_argument();
     if (number == SYS_MMAP2 && below(2)) /* random flags would seldom get far */
-        arguments[3] = MAP_PRIVATE | below(2) * MAP_FIXED | below(2) * MAP_ANONYMOUS;
+        arguments[3] =
+            (below(2) ? MAP_PRIVATE : MAP_SHARED) | below(2) * MAP_FIXED | below(2) * MAP_ANONYMOUS;
+    if ((number == SYS_SIGRETURN || number == SYS_RT_SIGRETURN) &&
+        below(8)) /* they nearly always kill */
+        return;
     if (number == SYS_VFORK && vfork() == 0) /* its child cannot return through our frames */
         _exit(0);
     if (number != SYS_VFORK && !is_off_limits(number, arguments[0]))
@@ -107,6 +131,21 @@ static void run_random_code(void)
     ((void (*)(void))code)();
 }
 
+/* Spoils a few words of what the kernel saved for the way back. */
+static void forge_frame(int signal, struct signal_information *information)
+{
+    (void)signal;
+    for (uint32_t count = below(4); count > 0; count--)
+        poke((uint32_t *)information + below(110), below(2) ? any_argument() : (long)below(0x40));
+}
+
+/* It may fail, if an earlier worker has filled the disk, say. */
+static bool map_over_scratch(size_t page, size_t count, int flags, int file)
+{
+    return mmap(page_at(scratch, page), count * PAGE_SIZE, READ_WRITE, flags | MAP_FIXED, file,
+                0) != MAP_FAILED;
+}
+
 /* Gives the worker a descriptor of each kind, and pages in each state, to misuse. */
 static void prepare_worker(void)
 {
@@ -115,6 +154,16 @@ static void prepare_worker(void)
 
     write(gate.ends[1], scratch, PAGE_SIZE / 2);
     open(program_name, O_RDONLY);
+
+    int data = open("data", O_RDWR | O_CREAT);
+    ftruncate(data, 3 * PAGE_SIZE);
+    map_over_scratch(14, 4, MAP_SHARED, data);
+    map_over_scratch(18, 2, MAP_PRIVATE, data);
+    map_over_scratch(20, 2, MAP_SHARED | MAP_ANONYMOUS, -1);
+    if (below(3) == 0) {
+        handle_signal(SIGALRM, forge_frame);
+        alarm_us(1 + below(300));
+    }
     for (int descriptor = 0; descriptor <= STDERR_FILENO; descriptor++)
         dup2(null, descriptor);
 
@@ -169,12 +218,12 @@ static bool is_paging(pid_t child)
 /* Gives a child a little time, then clears up. Returns its shell status, or 0 if it took longer. */
 static int await(pid_t child)
 {
-    int status = 0;
+    int status = 0, excused = 0;
 
     sched_yield();
     for (int waits = 0; waits < PATIENCE && waitpid(child, &status, WNOHANG) == 0;) {
         sleep_ms(1 << waits);
-        waits += !is_paging(child);
+        waits += !is_paging(child) || ++excused > MOST_EXCUSED;
     }
     kill_the_rest();
     return shell_status(status);

@@ -3,9 +3,11 @@
  * not know the right answers: a test compares its output with what it prints on Linux.
  *
  * Without `all` it avoids what qemu-i386 does not do as Linux does: mprotect over a hole, shrinking
- * the heap, and write-only pages.
+ * the heap or a file, moving pages, and write-only pages.
  */
 #include "cases.h"
+#include <files.h>
+#include <handlers.h>
 
 #define ARENA      ((char *)0x503e0000) /* it crosses from one page table to the next */
 #define PAGES      64
@@ -16,12 +18,13 @@
 
 static struct random random;
 static bool everything;
-static int depth, own_file, ends[2];
+static int depth, own_file, data_file, ends[2];
 static char *heap;
 static size_t heap_size;
 
 /* Only so as to know which accesses are safe to try without a child. */
 static int protections[PAGES];
+static off_t size_needed[PAGES]; /* of the data file, for the page to be inside it */
 
 static void take_steps(uint32_t count);
 
@@ -61,7 +64,8 @@ static void note(struct range range, int protection)
 
 static bool allows(uint32_t page, int rights)
 {
-    return protections[page] != UNMAPPED && (protections[page] & rights);
+    return protections[page] != UNMAPPED && (protections[page] & rights) &&
+           size_needed[page] <= lseek(data_file, 0, SEEK_END);
 }
 
 static uint32_t hash(const void *bytes, size_t size)
@@ -77,13 +81,58 @@ static void map(void)
 {
     struct range range = any_range(FILE_PAGES);
     int protection = any_protection();
-    bool from_file = below(3) == 0;
-    int flags = MAP_FIXED | (from_file ? MAP_PRIVATE : ANONYMOUS);
-    off_t offset = from_file ? below(FILE_PAGES - range.count + 1) * PAGE_SIZE : 0;
-    void *result = mmap(range.address, range.size, protection, flags, own_file, offset);
+    int files[] = {-1, -1, own_file, data_file, data_file}, source = below(ARRAY_LENGTH(files));
+    int file = files[source];
+    int flags = MAP_FIXED | (file < 0 ? MAP_ANONYMOUS : 0) |
+                (file != own_file && below(2) ? MAP_SHARED : MAP_PRIVATE);
+    off_t offset = file < 0 ? 0 : below(FILE_PAGES - range.count + 1) * PAGE_SIZE;
+    void *result = mmap(range.address, range.size, protection, flags, file, offset);
 
-    printf("mmap %u+%u %d %d: %p\n", range.first, range.count, protection, from_file, result);
+    printf("mmap %u+%u %d %x %d: %p\n", range.first, range.count, protection, flags, source,
+           result);
     note(range, protection);
+    for (uint32_t i = 0; i < range.count; i++)
+        size_needed[range.first + i] = file == data_file ? offset + (i + 1) * PAGE_SIZE : 0;
+}
+
+/* One page, because what counts as one area differs. */
+static void move(void)
+{
+    uint32_t from = below(PAGES), to = below(PAGES);
+
+    if (!everything || protections[from] == UNMAPPED)
+        return;
+
+    void *result = mremap(page_at(ARENA, from), PAGE_SIZE, PAGE_SIZE, MREMAP_MAYMOVE | MREMAP_FIXED,
+                          page_at(ARENA, to));
+    printf("mremap %u %u: %ld\n", from, to, answer_of((long)result));
+    if (result != MAP_FAILED) {
+        protections[to] = protections[from];
+        size_needed[to] = size_needed[from];
+        protections[from] = UNMAPPED;
+    }
+}
+
+/* Its size stays whole pages, since file systems differ in what they keep past the end. */
+static void use_file(void)
+{
+    static uint32_t words[PAGE_WORDS];
+    struct range range = any_range(8);
+    off_t size = lseek(data_file, 0, SEEK_END), place = below(size - sizeof words + 1);
+    size_t length = below(sizeof words);
+
+    for (size_t i = 0; i < PAGE_WORDS; i++)
+        words[i] = place + i;
+    if (below(2))
+        printf("pwrite %ld: %d\n", place, pwrite(data_file, words, length, place));
+    else if (pread(data_file, words, length, place) >= 0)
+        printf("pread %ld: %x\n", place, hash(words, sizeof words));
+    if (everything && below(3) == 0)
+        printf("msync %u: %ld\n", range.first,
+               answer_of(msync(range.address, range.size, MS_SYNC)));
+    if (everything && below(6) == 0)
+        printf("ftruncate: %d\n",
+               ftruncate(data_file, (FILE_PAGES - below(3) * below(3)) * PAGE_SIZE));
 }
 
 static void unmap(void)
@@ -140,14 +189,22 @@ static void write_words(void)
     }
 }
 
+static void tell_of_fault(int signal, struct signal_information *fault)
+{
+    printf("signal %d, code %d, at %p\n", signal, fault->code, fault->address);
+    exit(0);
+}
+
 /* Tries any access, across a page boundary too, in a child that it may kill. */
 static void try_access(void)
 {
     char *address = page_at(ARENA, below(PAGES)) - 2 * below(2);
-    bool writes = below(2);
+    bool writes = below(2), handles = below(2) && everything;
 
     pid_t child = must_fork();
     if (child == 0) {
+        handle_signal(SIGSEGV, handles ? tell_of_fault : NULL);
+        handle_signal(SIGBUS, handles ? tell_of_fault : NULL);
         if (writes)
             poke(address, 0x01020304);
         _exit(peek(address) % 100);
@@ -205,6 +262,8 @@ static void take_steps(uint32_t count)
         map,
         map,
         unmap,
+        move,
+        use_file,
         protect,
         protect,
         use_heap,
@@ -239,6 +298,8 @@ int main(int argc, char **argv)
 
     own_file = open(argv[0], O_RDONLY);
     EXPECT(lseek(own_file, 0, SEEK_END) >= FILE_PAGES * PAGE_SIZE);
+    data_file = open("differential.data", O_RDWR | O_CREAT | O_TRUNC);
+    EXPECT_EQUAL(ftruncate(data_file, FILE_PAGES * PAGE_SIZE), 0);
     EXPECT_EQUAL(pipe(ends), 0);
     heap = (char *)(((uintptr_t)sbrk(0) + PAGE_SIZE - 1) / PAGE_SIZE * PAGE_SIZE);
     EXPECT(mmap(ARENA, PAGES * PAGE_SIZE, READ_WRITE, ANONYMOUS | MAP_FIXED, -1, 0) == ARENA);

@@ -1,6 +1,8 @@
 /* Failures that the kernel causes on request. Run with --frames 32 --kernel-option inject=1. */
 #include "cases.h"
 #include <faultline.h>
+#include <files.h>
+#include <handlers.h>
 
 #define PAGES           80
 #define PAGE_TABLE_SPAN (4U << 20)
@@ -155,6 +157,51 @@ static void attempt_mprotect(void)
              mprotect(page_at(pages, 10), PAGE_SIZE, PROT_READ) < 0);
 }
 
+/* Every step of a file's life. One that is refused ends the attempt. */
+static void attempt_files(void)
+{
+    int file = open("/tmp/new", O_RDWR | O_CREAT | O_TRUNC);
+    char *shared = MAP_FAILED, byte = 0;
+
+    if (file < 0 || pwrite(file, "x", 1, 3 * PAGE_TABLE_SPAN) < 0 ||
+        rename("/tmp/new", "/tmp/old") < 0 ||
+        (shared = mmap(NULL, PAGE_SIZE, READ_WRITE, MAP_SHARED, file, 3 * PAGE_TABLE_SPAN)) ==
+            MAP_FAILED)
+        conclude(true);
+    EXPECT_EQUAL((*shared)++, 'x');
+    if (msync(shared, PAGE_SIZE, MS_SYNC) < 0 || pread(file, &byte, 1, 3 * PAGE_TABLE_SPAN) < 0)
+        conclude(true);
+    EXPECT_EQUAL(byte, 'y');
+    conclude(unlink("/tmp/old") < 0 || open("/proc/self/maps", O_RDONLY) < 0 ||
+             mmap(NULL, PAGE_SIZE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0) == MAP_FAILED);
+}
+
+/* The pages are whole at one place or the other. */
+static void attempt_mremap(void)
+{
+    char *away = SPREAD - PAGE_TABLE_SPAN;
+    int flags = MREMAP_MAYMOVE | MREMAP_FIXED;
+
+    if (mremap(page_at(pages, 10), 4 * PAGE_SIZE, 4 * PAGE_SIZE, flags, away) != away)
+        conclude(true);
+    EXPECT_EQUAL(peek(away), (uintptr_t)page_at(pages, 10) * 3);
+    pages = NULL;
+    conclude(false);
+}
+
+static void conclude_in_handler(int signal, struct signal_information *fault)
+{
+    EXPECT(signal == SIGSEGV && !fault->address);
+    conclude(false);
+}
+
+/* The kernel needs a frame and a page table for what it puts on the stack. */
+static void attempt_handler(void)
+{
+    handle_signal(SIGSEGV, conclude_in_handler);
+    __asm__ volatile("sub %0, %%esp; movl $1, 0" : : "i"(PAGE_TABLE_SPAN) : "memory");
+}
+
 static bool is_swapped(const void *address)
 {
     struct fl_page page;
@@ -213,6 +260,58 @@ static void mprotect_fails_cleanly(void)
     EXPECT(fail_each_allocation(attempt_mprotect, REFUSED) > 0);
 }
 
+static void the_calls_on_files_fail_cleanly(void)
+{
+    EXPECT(fail_each_allocation(attempt_files, REFUSED) > 5);
+}
+
+static void mremap_fails_cleanly(void)
+{
+    EXPECT(fail_each_allocation(attempt_mremap, REFUSED) > 2);
+}
+
+static void a_handler_waits_for_memory(void)
+{
+    EXPECT(fail_each_allocation(attempt_handler, LARGEST_KILLED) >= 2);
+}
+
+static void a_failed_write_back_is_reported_and_loses_nothing(void)
+{
+    int file = open_temporary();
+
+    EXPECT_EQUAL(ftruncate(file, PAGES * PAGE_SIZE), 0);
+    pages = mmap(NULL, PAGES * PAGE_SIZE, READ_WRITE, MAP_SHARED, file, 0);
+    for (uint32_t round = 1; round <= 4; round++) {
+        fl_inject(FL_FAIL_SWAP_WRITE, round);
+        fill(pages, PAGES, round);
+        EXPECT(holds(pages, PAGES, round));
+    }
+    EXPECT_EQUAL(msync(pages, PAGES * PAGE_SIZE, MS_SYNC), 0);
+    fill(pages, 1, 9);
+    fl_inject(FL_FAIL_SWAP_WRITE, 1);
+    EXPECT_ERROR(msync(pages, PAGE_SIZE, MS_SYNC), EIO);
+    EXPECT(holds(page_at(pages, 1), PAGES - 1, 4) && holds(pages, 1, 9));
+    EXPECT_EQUAL(fl_audit(), 0);
+}
+
+static void a_failed_read_of_a_file_is_eio_or_sigbus(void)
+{
+    int file = open_temporary();
+    uint32_t word = 0;
+
+    pages = filled_pages(PAGES, 1);
+    EXPECT_EQUAL(write(file, pages, PAGES * PAGE_SIZE), PAGES * PAGE_SIZE);
+    munmap(pages, PAGES * PAGE_SIZE);
+
+    char *mapped = mmap(NULL, PAGE_SIZE, PROT_READ, MAP_SHARED, file, 0);
+    EXPECT_SIGNAL((fl_inject(FL_FAIL_SWAP_READ, 0), fl_inject(FL_FAIL_SWAP_READ, 1), peek(mapped)),
+                  SIGBUS);
+    fl_inject(FL_FAIL_SWAP_READ, 1);
+    EXPECT_ERROR(pread(file, &word, sizeof word, 0), EIO);
+    EXPECT_EQUAL(peek(mapped), (uintptr_t)pages * 3); /* the next try succeeds */
+    EXPECT_EQUAL(fl_audit(), 0);
+}
+
 static void a_failed_write_keeps_the_page_and_retires_the_slot(void)
 {
     enum { FAILURES = 20 };
@@ -261,6 +360,11 @@ static const struct test_case cases[] = {
     CASE(munmap_fails_cleanly),
     CASE(mmap_fails_cleanly),
     CASE(mprotect_fails_cleanly),
+    CASE(the_calls_on_files_fail_cleanly),
+    CASE(mremap_fails_cleanly),
+    CASE(a_handler_waits_for_memory),
+    CASE(a_failed_write_back_is_reported_and_loses_nothing),
+    CASE(a_failed_read_of_a_file_is_eio_or_sigbus),
     CASE(a_failed_write_keeps_the_page_and_retires_the_slot),
     CASE(a_failed_read_kills_its_owner_and_nobody_else),
     CASE(a_failed_read_gives_no_sharer_wrong_data),

@@ -354,8 +354,9 @@ static void lowering_the_limit_evicts_at_once(void)
 
 static void what_is_not_offered_is_refused(void)
 {
-    EXPECT_ERROR(mmap(NULL, PAGE_SIZE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0), EINVAL);
-    EXPECT_ERROR(open(program_name, O_WRONLY), EROFS);
+    EXPECT_ERROR(mmap(NULL, PAGE_SIZE, READ_WRITE, ANONYMOUS | 0x100 /* GROWSDOWN */, -1, 0),
+                 EINVAL);
+    EXPECT_ERROR(open(program_name, O_WRONLY), ETXTBSY);
     EXPECT_ERROR(fl_set_policy("no-such-policy"), EINVAL);
     EXPECT_ERROR(fl_set_policy("opt"), EINVAL);
     EXPECT_ERROR(fl_set_policy(hole()), EFAULT);
