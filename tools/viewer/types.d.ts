@@ -13,6 +13,7 @@ interface LogRecord {
   space: number;
   from: number;
   page: string;
+  to: string;
   frame: number;
   frames: number;
   pages: number;
