@@ -32,6 +32,7 @@ OPTIONS = {
     "--lock-limit": [0, 2],
 }
 
+HOUR = 3600  # millions of faults outlast the usual backstop on a busy host
 TOTALS = ["faults", "zero_fills", "file_reads", "cow_copies", "swap_ins", "swap_outs", "evictions",
           "forks", "leaked_frames", "leaked_slots"]
 
@@ -93,11 +94,12 @@ def run_volume(seed, references, shares):
     pages = 8 * frames
 
     if shares:
-        result = run(*options, guest_program("sharers"), pages, 2 * references, seed)
+        result = run(*options, guest_program("sharers"), pages, 2 * references, seed, timeout=HOUR)
         assert result.out == "sharers: verified\n" and result.stats["fork_shared"], repr(result)
     else:
         command = f"random {pages} {references} 30"
-        result = run(*options, "sh", "-c", f"{command} {2 * seed} & {command} {2 * seed + 1}; wait")
+        result = run(*options, "sh", "-c", f"{command} {2 * seed} & {command} {2 * seed + 1}; wait",
+                     timeout=HOUR)
         assert result.out == f"random: {references} references to {pages} pages, verified\n" * 2, \
             repr(result)
     assert result.err == "", repr(result)

@@ -57,7 +57,8 @@ def test_injected_failures(options):
 
 
 def fuzz(seed, workers, *options):
-    result = run("--mem", "16M", *options, guest_program("call_fuzzer"), seed, workers)
+    result = run("--mem", "16M", *options, guest_program("call_fuzzer"), seed, workers,
+                 timeout=soak.HOUR)  # random code can keep QEMU translating for minutes
     offered, finished, _ = map(int, re.findall(r"\d+", result.out))
     assert offered >= 25 and finished >= workers / 10, result.out
     assert_no_leak(result)
