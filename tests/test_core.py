@@ -1,6 +1,7 @@
 """The core is small, is in layers, and works with any or all of the extras deleted."""
 
 import re
+import shlex
 import shutil
 from collections import defaultdict
 
@@ -134,7 +135,7 @@ ABSENT_FROM_THE_CORE = [
     "run --events log.jsonl true", "run --kernel-option crash=panic true", "replay 1 2 3",
     "trace -o out.trace true", "experiment prefetch", "run ps", "run pmap", "run audit",
     "run advise", "run spawn 4 1 1", "run stress 1 100 8 2 10", "run neighbours",
-    f"run {ROOT}/build/glibc/library",
+    "run " + shlex.quote(f"{ROOT}/build/glibc/library"),
 ]
 
 
@@ -156,7 +157,7 @@ def test_the_core_alone(tmp_path):
 
     build.ensure("build/glibc/library")
     for command in ABSENT_FROM_THE_CORE:
-        result = faultline(*command.split(), tree=tree, cwd=tmp_path, status=None)
+        result = faultline(*shlex.split(command), tree=tree, cwd=tmp_path, status=None)
         assert result.status != 0 and "built without" in result.err.splitlines()[0], repr(result)
         assert len(result.err.splitlines()) == 1, repr(result)
     assert "'lru'" in one_line(run("--policy", "lru", "true", tree=tree, status=2))

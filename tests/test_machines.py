@@ -77,8 +77,9 @@ def test_glibc_runs_on_bochs(tmp_path):
 def test_the_kernel_says_how_much_memory_it_uses(memory, used, installed):
     """It can use only what its direct map reaches, and frames and slots make up most of that."""
     with Terminal("qemu-system-i386", "-nic", "none", "-display", "none", "-serial", "stdio",
-                  "-no-reboot", "-m", memory, "-kernel", build.ensure(build.KERNEL),
-                  "-initrd", build.ensure(build.PROGRAMS)) as terminal:
+                  "-no-reboot", "-m", memory, "-kernel", build.ensure(build.KERNEL).name,
+                  "-initrd", build.ensure(build.PROGRAMS).name,  # a space would end a full path
+                  cwd=build.ensure(build.KERNEL).parent) as terminal:
         banner = terminal.expect(PROMPT)
         found = re.search(rf"uses {used} of {installed} MiB: (\d+) frames, (\d+) swap", banner)
         assert found and 0.8 * used < (int(found[1]) + int(found[2])) / 256 < used, banner

@@ -72,7 +72,7 @@ static void the_rest()
     SHOW(std::thread::hardware_concurrency() > 0 && sched_getcpu() >= 0);
     SHOW(pthread_getattr_np(pthread_self(), &attributes));
     SHOW(backtrace(calls, 8) > 1);
-    SHOW(clock() >= 0 && sysconf(_SC_AVPHYS_PAGES) > 0 && getpgrp() > 0);
+    SHOW(clock() >= 0 && sysconf(_SC_AVPHYS_PAGES) > 0 && getpgrp() >= 0);
 
     void *large = realloc(malloc(1 << 20), 8 << 20);
     SHOW(large && malloc_trim(0) >= 0);

@@ -128,6 +128,8 @@ static void run_random_code(void)
 
     for (size_t i = 0; i < 16; i++)
         code[i] = random_next(&random);
+    mprotect(code, PAGE_SIZE,
+             PROT_READ | PROT_EXEC); /* a loop that rewrites itself takes QEMU minutes */
     ((void (*)(void))code)();
 }
 
