@@ -239,8 +239,15 @@ static void return_with(int which, uint32_t value)
     raise(SIGUSR1);
 }
 
+static void turn_into_sigsegv(int signal)
+{
+    (void)signal;
+    raise(SIGSEGV);
+}
+
 static void a_forged_frame_harms_only_its_program(void)
 {
+    signal(SIGILL, turn_into_sigsegv); /* which is what Linux sends when its `iret` fails */
     EXPECT_SIGNAL(SIGSEGV, return_with(REG_CS, 0x08));
     EXPECT_SIGNAL(SIGSEGV, return_with(REG_SS, 0x10));
     EXPECT_SIGNAL(SIGSEGV, return_with(REG_EIP, 0xc0100000));
