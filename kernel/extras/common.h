@@ -26,6 +26,7 @@ SHARED bool (*space_may_grow)(uint32_t bytes, bool is_data);        /* limits/ *
 SHARED uint32_t (*bytes_allowed_locked)(void);                      /* limits/ */
 
 enum { O_APPEND = 0x400 }; /* in file->flags */
+enum { MAP_SHARED = 1, MAP_POPULATE = 0x8000 };
 
 /* The bits of area->tags. */
 enum {
@@ -59,6 +60,15 @@ TRACE_POINT(audit, bool (*report)(const char *complaint, const char *subject, ..
     extern uint32_t record_bytes
 
 /* Helpers */
+
+/* Connects the listeners that are written ON_IF(flag, ...). Until then, they cost nothing. */
+static inline void trace_start(uint32_t *flag)
+{
+    if (!*flag) {
+        *flag = true;
+        trace_connect();
+    }
+}
 
 /* A call's argument of 64 bits comes in two registers. */
 static inline int64_t join_words(uint32_t high, uint32_t low)
@@ -130,6 +140,17 @@ static inline const char *area_name(const struct area *area)
 static inline bool area_is_data(const struct area *area)
 {
     return area_allows(area, ACCESS_WRITE) && !area->is_shared && area->kind != AREA_STACK;
+}
+
+/* How much of a range the running process has mapped, in areas that `counts`; NULL counts all. */
+static inline uint32_t bytes_mapped(vaddr_t start, vaddr_t end, bool (*counts)(const struct area *))
+{
+    uint32_t bytes = 0;
+
+    areas_for_each (area, own_space(), start, end)
+        if (!counts || counts(area))
+            bytes += min(end, area->end) - max(start, area->start);
+    return bytes;
 }
 
 /* Takes the page's faults now, a copy on write among them, so that no access has to. May sleep. */

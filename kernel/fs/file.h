@@ -40,6 +40,7 @@ void file_release(struct file *file); /* NULL does nothing */
 /* These return a count or 0, or else an error. May sleep. seams.h has file_open. */
 int file_read(struct file *file, vaddr_t buffer, uint32_t size);
 int file_write(struct file *file, vaddr_t buffer, uint32_t size);
+int file_write_nowhere(struct file *file, vaddr_t buffer, uint32_t size);
 int pipe_create(struct file *ends[2]); /* the reading one first */
 
 /* Gives the program's bytes to `sink`, a piece at a time. For a file's `write`. */

@@ -8,7 +8,7 @@ static int read_regular(struct file *file, vaddr_t buffer, uint32_t size)
     return user_give(buffer, size, file->contents.data, &file->position, file->contents.size);
 }
 
-static int write_nowhere(struct file *file, vaddr_t buffer, uint32_t size)
+int file_write_nowhere(struct file *file, vaddr_t buffer, uint32_t size)
 {
     return (int)size;
 }
@@ -16,7 +16,7 @@ static int write_nowhere(struct file *file, vaddr_t buffer, uint32_t size)
 static int open_in_archive(const char *path, uint32_t flags, struct file **file)
 {
     static const struct file_operations regular = {FILE_REGULAR, read_regular};
-    static const struct file_operations null_device = {FILE_DEVICE, read_regular, write_nowhere};
+    static const struct file_operations null = {FILE_DEVICE, read_regular, file_write_nowhere};
     struct file_contents contents = {0};
     bool is_null = strcmp(path, "/dev/null") == 0;
 
@@ -29,7 +29,7 @@ static int open_in_archive(const char *path, uint32_t flags, struct file **file)
     if (!is_null && (flags & (O_ACCMODE | O_TRUNC)))
         return -EROFS;
 
-    *file = file_create(is_null ? &null_device : &regular, flags & O_ACCMODE);
+    *file = file_create(is_null ? &null : &regular, flags & O_ACCMODE);
     if (!*file)
         return -ENOMEM;
     (*file)->contents = contents;

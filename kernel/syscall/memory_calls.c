@@ -1,10 +1,9 @@
 /* The address space. */
 #include "syscall/syscall.h"
 
-enum { MAP_PRIVATE = 0x2, MAP_FIXED = 0x10, MAP_ANONYMOUS = 0x20, MAP_FIXED_NOREPLACE = 0x100000 };
 enum { MAP_HINTS = 0x35800 }; /* DENYWRITE, EXECUTABLE, NORESERVE, NONBLOCK, STACK */
 
-static bool is_free(vaddr_t start, uint32_t size)
+bool range_is_free(vaddr_t start, uint32_t size)
 {
     struct area *above = area_at_or_above(own_space(), start);
 
@@ -16,7 +15,7 @@ static int resize_heap(vaddr_t old_end, vaddr_t new_end)
 {
     if (new_end <= old_end)
         return new_end == old_end ? 0 : space_unmap(own_space(), new_end, old_end);
-    if (!is_free(old_end, new_end - old_end + PAGE_SIZE))
+    if (!range_is_free(old_end, new_end - old_end + PAGE_SIZE))
         return -ENOMEM;
     return space_map(own_space(),
                      &(struct area){old_end, new_end, PROT_READ | PROT_WRITE, AREA_HEAP});
@@ -76,11 +75,11 @@ int syscall_map(struct area *area, vaddr_t wish, uint32_t size, uint32_t flags)
         return -EINVAL;
     if (is_fixed && wish < USER_START)
         return -EPERM;
-    if ((flags & MAP_FIXED_NOREPLACE) && !is_free(wish, size))
+    if ((flags & MAP_FIXED_NOREPLACE) && !range_is_free(wish, size))
         return -EEXIST;
 
     wish = page_round_down(wish);
-    area->start = is_fixed || is_free(wish, size) ? wish : space_find_gap(own_space(), size);
+    area->start = is_fixed || range_is_free(wish, size) ? wish : space_find_gap(own_space(), size);
     area->end = area->start + size;
     return area->start && space_map(own_space(), area) == 0 ? (int)area->start : -ENOMEM;
 }

@@ -6,6 +6,8 @@
 
 #include "proc/process.h"
 
+enum { MAP_PRIVATE = 0x2, MAP_FIXED = 0x10, MAP_ANONYMOUS = 0x20, MAP_FIXED_NOREPLACE = 0x100000 };
+
 typedef int syscall_handler(const uint32_t *argument);
 
 struct syscall {
@@ -35,6 +37,8 @@ int syscall_read_path(char path[PATH_LIMIT], vaddr_t address);
 int syscall_pipe(vaddr_t result, bool close_on_exec);
 int syscall_map(struct area *area, vaddr_t wish, uint32_t size, uint32_t flags);
 int syscall_read_clock(uint32_t clock, uint64_t *ns);
+
+bool range_is_free(vaddr_t start, uint32_t size); /* in the running process's space */
 
 static inline struct space *own_space(void)
 {

@@ -5,7 +5,7 @@
 
 /* Why an access that its area allows may still fault. */
 enum page_state {
-    PAGE_UNFILLED,   /* never touched, or dropped while clean */
+    PAGE_UNFILLED,   /* never touched, or dropped to be filled again */
     PAGE_SWAPPED,    /* in a swap slot */
     PAGE_READ_ONLY,  /* written to, but write-protected since a fork or an mprotect */
     PAGE_WITHHELD,   /* in a frame, but not mapped here */

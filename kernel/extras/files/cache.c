@@ -150,8 +150,7 @@ static void write_page(struct transfer *transfer)
 
 int cache_write_back(struct inode *inode, uint32_t first, uint32_t end)
 {
-    places_for_each(place, index, inode, first, min(end, inode_pages(inode)))
-    {
+    places_for_each (place, index, inode, first, min(end, inode_pages(inode))) {
         while (place->page && place->page->transits > 0)
             page_wait_for_transit(place->page);
         if (!place->page || !page_is_dirty(place->page))
@@ -199,8 +198,7 @@ static enum fault_result bring_in(struct inode *inode, uint32_t index, struct ar
     file_page_in[frame_number(frame)] = index;
     inode->resident++;
 
-    /* The transit lasts until we run again, so that nobody takes the page before our caller does.
-     */
+    /* The transit lasts until we run again, so nobody takes the page before our caller does. */
     page_begin_transit(page);
     bool is_read = fill_cache_page(page, area);
     if (!is_read)
@@ -386,6 +384,6 @@ static void audit_place(const struct trace_audit *audit, struct inode *inode, ui
 ON(audit)
 {
     list_for_each (struct inode, inode, &inodes, link)
-        places_for_each(place, index, inode, 0, inode->tables_used * PLACES_IN_A_TABLE)
+        places_for_each (place, index, inode, 0, inode->tables_used * PLACES_IN_A_TABLE)
             audit_place(event, inode, index);
 }

@@ -170,8 +170,7 @@ static int shrink(struct inode *inode, uint32_t size)
     cache_clear_tail(inode);
 
     unmap_from(inode, inode_pages(inode));
-    places_for_each(place, index, inode, inode_pages(inode), old_pages)
-    {
+    places_for_each (place, index, inode, inode_pages(inode), old_pages) {
         while (place->page) {
             if (place->page->transits > 0)
                 page_wait_for_transit(place->page);

@@ -3,7 +3,7 @@
 
 #include "files/inode.h"
 
-enum { AT_FDCWD = -100, ROOT = 0, DIRECTORIES = 3 };
+enum { AT_FDCWD = -100, AT_EMPTY_PATH = 0x1000, ROOT = 0, DIRECTORIES = 3 };
 
 extern const char *const directory_paths[DIRECTORIES];
 
@@ -27,6 +27,9 @@ int path_make_full(uint32_t directory, const char *given, char path[FULL_PATH_LI
 /* Reads a program's path, which starts from the descriptor `start`, and makes it a full one. */
 int path_read(int start, vaddr_t address, char path[FULL_PATH_LIMIT]);
 int path_open(int start, vaddr_t address, uint32_t flags, struct file **file);
+
+/* Gives a reference to the file that a call names: by a path, or with NULL by `start` itself. */
+int file_named(int start, vaddr_t path, uint32_t flags, struct file **file);
 
 /* These take full paths. The first gives a reference. */
 int name_find(const char *path, struct inode **inode);

@@ -26,14 +26,9 @@ static int read_zeros(struct file *file, vaddr_t buffer, uint32_t size)
     return (int)done;
 }
 
-static int write_nowhere(struct file *file, vaddr_t buffer, uint32_t size)
-{
-    return (int)size;
-}
-
 /* Like a disk, a directory has a position but cannot be mapped. */
 const struct file_operations directory_operations = {FILE_DISK, read_directory};
-const struct file_operations zero_operations = {FILE_DEVICE, read_zeros, write_nowhere};
+const struct file_operations zero_operations = {FILE_DEVICE, read_zeros, file_write_nowhere};
 
 /* With no path, the file has no name. */
 static int create(const char *path, struct inode **inode)
@@ -184,4 +179,19 @@ SYSCALL(umask, 60)
 
     own_standing()->umask_change = USUAL_UMASK ^ (argument[0] & 0777);
     return (int)old;
+}
+
+int file_named(int start, vaddr_t path, uint32_t flags, struct file **file)
+{
+    char first;
+
+    *file = NULL;
+    if (path && user_read(&first, path, 1) < 0)
+        return -EFAULT;
+    if (!(flags & AT_EMPTY_PATH) || (path && first))
+        return path_open(start, path, flags & O_ACCMODE, file);
+    if (!(*file = descriptor_file(start)))
+        return -EBADF;
+    (*file)->references++;
+    return 0;
 }

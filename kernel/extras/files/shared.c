@@ -3,7 +3,7 @@
 #include "files/names.h"
 #include "mmap/mmap.h"
 
-enum { MAP_SHARED = 1, MAP_PRIVATE = 2, MAP_SHARED_VALIDATE = 3, MAP_TYPE = 0xf };
+enum { MAP_SHARED_VALIDATE = 3, MAP_TYPE = 0xf };
 enum { UNKNOWN_FLAGS = 0x3e80680 }; /* that a Linux on a disk would not validate either */
 
 static syscall_handler *map_private, *protect_any;
@@ -57,8 +57,7 @@ static int map(const uint32_t *argument)
         return area.is_shared ? -ENODEV : map_private(argument);
     if (area.is_shared && !area.tags) { /* we will not hear of the first store */
         inode_of_file(file)->is_written = inode_of_file(file)->is_kept = true;
-        files_take_stores = true;
-        trace_connect();
+        trace_start(&files_take_stores);
     }
     area.file_page = argument[5];
     return map_inode(inode_of_file(file), &area, argument);

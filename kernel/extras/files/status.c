@@ -1,27 +1,10 @@
-/* A file's status: reading it, and changing its size, mode and times. */
+/* A file's status: reading it, and changing its mode and times. */
 #include "dev/clock.h"
 #include "files/names.h"
-#include "vm/reclaim.h"
 
 enum { S_IFIFO = 0010000, S_IFCHR = 0020000, S_IFDIR = 0040000 };
 enum { S_IFBLK = 0060000, S_IFREG = 0100000 };
-enum { SECTOR_SIZE = 512, AT_EMPTY_PATH = 0x1000 };
-
-/* Gives a reference to the file that a call names: by a path, or with NULL by `start` itself. */
-static int find(int start, vaddr_t path, uint32_t flags, struct file **file)
-{
-    char first;
-
-    *file = NULL;
-    if (path && user_read(&first, path, 1) < 0)
-        return -EFAULT;
-    if (!(flags & AT_EMPTY_PATH) || (path && first))
-        return path_open(start, path, flags & O_ACCMODE, file);
-    if (!(*file = descriptor_file(start)))
-        return -EBADF;
-    (*file)->references++;
-    return 0;
-}
+enum { SECTOR_SIZE = 512 };
 
 /* Reading. Today's glibc asks with statx; older ones use struct stat64. */
 
@@ -63,7 +46,7 @@ static struct status status_of(const struct file *file)
 static int read_status(int start, vaddr_t path, uint32_t flags, struct status *status)
 {
     struct file *file;
-    int error = find(start, path, flags & AT_EMPTY_PATH, &file);
+    int error = file_named(start, path, flags & AT_EMPTY_PATH, &file);
 
     if (!error)
         *status = status_of(file);
@@ -171,125 +154,6 @@ SYSCALL(faccessat, 307)
     return check_access((int)argument[0], argument[1], argument[2]);
 }
 
-/* The size */
-
-static int resize(int start, vaddr_t path, uint32_t flags, int64_t size)
-{
-    struct file *file = NULL;
-    int error = size < 0 ? -EINVAL : find(start, path, flags, &file);
-
-    if (!error && (!inode_of_file(file) || file->mode == O_RDONLY))
-        error = -EINVAL;
-    if (!error)
-        error = size > LARGEST_FILE ? -EFBIG : inode_resize(inode_of_file(file), (uint32_t)size);
-    file_release(file);
-    return error;
-}
-
-SYSCALL(truncate, 92)
-{
-    return resize(AT_FDCWD, argument[0], O_WRONLY, (int32_t)argument[1]);
-}
-
-SYSCALL(truncate64, 193)
-{
-    return resize(AT_FDCWD, argument[0], O_WRONLY, join_words(argument[2], argument[1]));
-}
-
-SYSCALL(ftruncate, 93)
-{
-    return resize((int)argument[0], 0, AT_EMPTY_PATH, (int32_t)argument[1]);
-}
-
-SYSCALL(ftruncate64, 194)
-{
-    return resize((int)argument[0], 0, AT_EMPTY_PATH, join_words(argument[2], argument[1]));
-}
-
-SYSCALL(fallocate, 324)
-{
-    struct file *file = descriptor_file(argument[0]);
-    int64_t start = join_words(argument[3], argument[2]);
-    int64_t size = join_words(argument[5], argument[4]);
-
-    if (!file || file->mode == O_RDONLY)
-        return -EBADF;
-    if (start < 0 || size <= 0)
-        return -EINVAL;
-    if (!inode_of_file(file))
-        return file->pipe ? -ESPIPE : -ENODEV;
-    if (argument[1] != 0)
-        return -EOPNOTSUPP;
-    if (size > LARGEST_FILE - start)
-        return -EFBIG;
-    return inode_reserve(inode_of_file(file), (uint32_t)start, (uint32_t)(start + size));
-}
-
-SYSCALL(fsync, 118)
-{
-    struct inode *inode = inode_of_file(descriptor_file(argument[0]));
-
-    if (!descriptor_file(argument[0]))
-        return -EBADF;
-    if (!inode)
-        return descriptor_file(argument[0])->operations->type == FILE_DISK ? 0 : -EINVAL;
-    return cache_write_back(inode, 0, inode_pages(inode));
-}
-
-SYSCALL(fdatasync, 148)
-{
-    return sys_fsync(argument);
-}
-
-/* The first file that is no older than `age`, with a reference; or NULL. */
-static struct inode *take_from(uint32_t age)
-{
-    list_for_each (struct inode, inode, &inodes, link) {
-        if (inode->age >= age) {
-            inode->references++;
-            return inode;
-        }
-    }
-    return NULL;
-}
-
-SYSCALL(sync, 36)
-{
-    uint32_t age = 0;
-
-    for (struct inode *inode; (inode = take_from(age)); inode_release(inode)) {
-        age = inode->age + 1;
-        cache_write_back(inode, 0, inode_pages(inode));
-    }
-    return 0;
-}
-
-/* Nothing is read ahead, so only the advice to let go of pages has anything to change. */
-SYSCALL(fadvise64_64, 272)
-{
-    enum { DONT_NEED = 4, LAST_ADVICE = 5 };
-    struct file *file = descriptor_file(argument[0]);
-    struct inode *inode = inode_of_file(file);
-    uint64_t start = join_words(argument[2], argument[1]),
-             size = join_words(argument[4], argument[3]);
-
-    if (!file || file->pipe)
-        return file ? -ESPIPE : -EBADF;
-    if (argument[5] > LAST_ADVICE || size > INT64_MAX)
-        return -EINVAL;
-    if (!inode || argument[5] != DONT_NEED || start >= inode->size)
-        return 0;
-
-    uint32_t first = page_round_up(start) / PAGE_SIZE;
-    uint32_t end =
-        size && size < inode->size - start ? (start + size) / PAGE_SIZE : inode_pages(inode);
-    places_for_each(place, index, inode, first,
-                    end) if (place->page && place->page->sharers.count == 0 &&
-                             place->page->transits == 0 && page_is_under_policy(place->page))
-        evict(place->page, "advice");
-    return 0;
-}
-
 /* The disk, which all three directories share with swap. */
 static int describe_disk(int start, vaddr_t path, uint32_t flags, const uint32_t *argument)
 {
@@ -328,7 +192,7 @@ SYSCALL(fstatfs64, 269)
 static int change(int start, vaddr_t path, uint32_t flags, uint64_t mode, const uint64_t times[2])
 {
     struct file *file;
-    int error = find(start, path, flags, &file);
+    int error = file_named(start, path, flags, &file);
     struct inode *inode = inode_of_file(file);
 
     if (inode) {

@@ -142,7 +142,6 @@ SYSCALL(set_thread_area, 243)
         return -EFAULT;
     addresses_of(current_process())->thread_data = segment.base;
     segment_describe(THREAD_DATA, TYPE_DATA, segment.base);
-    if (!thread_data_is_used++)
-        trace_connect();
+    trace_start(&thread_data_is_used);
     return 0;
 }

@@ -3,7 +3,7 @@
 
 enum { RLIMIT_DATA = 2, RLIMIT_STACK, RLIMIT_CORE, RLIMIT_NPROC = 6, RLIMIT_NOFILE };
 enum { RLIMIT_MEMLOCK = 8, RLIMIT_AS, RESOURCES = 16 };
-enum { MAP_SHARED = 1, MAP_FIXED = 0x10, LARGEST_STACK = 1 << 30 };
+enum { LARGEST_STACK = 1 << 30 };
 
 #define NO_LIMIT UINT32_MAX
 
@@ -50,23 +50,14 @@ ON_IF(is_in_use, fork)
 
 /* Keeping to them */
 
-static uint32_t bytes_mapped(vaddr_t start, vaddr_t end, bool only_data)
-{
-    uint32_t bytes = 0;
-
-    areas_for_each (area, own_space(), start, end)
-        if (!only_data || area_is_data(area))
-            bytes += min(end, area->end) - max(start, area->start);
-    return bytes;
-}
-
 static uint32_t bytes_left(uint32_t resource)
 {
     uint32_t limit = own_limit(resource);
 
     if (limit == NO_LIMIT)
         return limit;
-    return limit - min(limit, bytes_mapped(0, USER_END, resource == RLIMIT_DATA));
+    return limit -
+           min(limit, bytes_mapped(0, USER_END, resource == RLIMIT_DATA ? area_is_data : NULL));
 }
 
 static bool may_grow(uint32_t bytes, bool is_data)
@@ -81,7 +72,7 @@ static int map(const uint32_t *argument)
     uint32_t size = page_round_up(argument[1]);
 
     if ((argument[3] & MAP_FIXED) && user_range_is_valid(argument[0], size))
-        size -= bytes_mapped(argument[0], argument[0] + size, false);
+        size -= bytes_mapped(argument[0], argument[0] + size, NULL);
     if (!may_grow(size, (argument[2] & PROT_WRITE) && !(argument[3] & MAP_SHARED)))
         return -ENOMEM;
     return map_freely(argument);
@@ -142,8 +133,7 @@ static void start_limiting(void)
     protect_freely = syscall_wrap(125, protect);
     space_may_grow = may_grow;
     bytes_allowed_locked = lockable_bytes;
-    is_in_use = true;
-    trace_connect();
+    trace_start(&is_in_use);
 }
 
 /* The calls */

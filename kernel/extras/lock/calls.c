@@ -10,14 +10,9 @@ ON(exec)
     *mlockall_flags(event->process) = 0;
 }
 
-static uint32_t bytes_mapped(vaddr_t start, vaddr_t end, uint8_t tags)
+static bool is_locked(const struct area *area)
 {
-    uint32_t bytes = 0;
-
-    areas_for_each (area, own_space(), start, end)
-        if ((area->tags & tags) == tags)
-            bytes += min(end, area->end) - max(start, area->start);
-    return bytes;
+    return area->tags & TAG_LOCKED;
 }
 
 /* Whether RLIMIT_MEMLOCK lets the process lock so many more bytes: 0, -EPERM or `refusal`. */
@@ -27,7 +22,7 @@ static int check_limit(uint32_t bytes, int refusal)
 
     if (limit == 0)
         return -EPERM;
-    return (uint64_t)bytes_mapped(0, USER_END, TAG_LOCKED) + bytes > limit ? refusal : 0;
+    return (uint64_t)bytes_mapped(0, USER_END, is_locked) + bytes > limit ? refusal : 0;
 }
 
 static int lock(vaddr_t address, uint32_t size, bool on_fault)
@@ -37,7 +32,7 @@ static int lock(vaddr_t address, uint32_t size, bool on_fault)
     if (!user_range_is_valid(address, size))
         return -ENOMEM;
 
-    int error = check_limit(size ? end - start - bytes_mapped(start, end, TAG_LOCKED) : 0, -ENOMEM);
+    int error = check_limit(size ? end - start - bytes_mapped(start, end, is_locked) : 0, -ENOMEM);
     if (error || size == 0)
         return error;
 
@@ -93,7 +88,7 @@ static bool lock_and_populate(vaddr_t start, vaddr_t end, uint32_t flags)
 SYSCALL(mlockall, 152)
 {
     uint32_t flags = argument[0];
-    uint32_t unlocked = bytes_mapped(0, USER_END, 0) - bytes_mapped(0, USER_END, TAG_LOCKED);
+    uint32_t unlocked = bytes_mapped(0, USER_END, NULL) - bytes_mapped(0, USER_END, is_locked);
 
     if ((flags & ~(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT)) || !(flags & ~MCL_ONFAULT))
         return -EINVAL;

@@ -66,8 +66,7 @@ static void start_locking(void)
     pool_start(&locked_pool, &(struct policy_choice){.policy = &locks}, 0);
     pool_if_unlocked = pool_for;
     pool_for = pool_with_locks;
-    is_in_use = true;
-    trace_connect();
+    trace_start(&is_in_use);
 }
 
 /* Ranges */

@@ -84,16 +84,9 @@ static int move(struct space *space, vaddr_t start, uint32_t size, vaddr_t to, u
     return (int)to;
 }
 
-static bool is_free(struct space *space, vaddr_t start, uint32_t size)
-{
-    const struct area *above = area_at_or_above(space, start);
-
-    return user_range_is_valid(start, size) && (!above || above->start >= start + size);
-}
-
 static int grow(struct space *space, vaddr_t start, uint32_t size, uint32_t new_size, bool may_move)
 {
-    if (size > 0 && is_free(space, start + size, new_size - size)) {
+    if (size > 0 && range_is_free(start + size, new_size - size)) {
         struct area model = continuation(space, start, start + size, start + new_size);
 
         model.file_page += size / PAGE_SIZE;

@@ -62,8 +62,7 @@ static void add_following(struct transfer *transfer, struct space *space, uint32
 /* Does the read, and puts the pages from the `first` on under the policy. May sleep. */
 static bool read_and_deliver(struct transfer *transfer, uint32_t first)
 {
-    if (!has_guessed++)
-        trace_connect();
+    trace_start(&has_guessed);
     swap_start(transfer);
 
     bool is_read = disk_wait(&transfer->request);

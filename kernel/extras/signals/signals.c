@@ -12,10 +12,7 @@ struct signals *own_signals(void)
 
 void signals_start(void)
 {
-    if (!is_in_use) {
-        is_in_use = true;
-        trace_connect();
-    }
+    trace_start(&is_in_use);
 }
 
 ON_IF(is_in_use, fork)

@@ -74,10 +74,7 @@ static void set_timer(uint32_t which, struct timer timer)
 {
     struct timers *timers = timers_of(current_process());
 
-    if (!is_in_use) {
-        is_in_use = true;
-        trace_connect();
-    }
+    trace_start(&is_in_use);
     timers->of[which] =
         timer.due ? (struct timer){time_of(current_process(), which) + timer.due, timer.period}
                   : (struct timer){0};
