@@ -203,6 +203,34 @@ def test_gdb_follows_the_pages_of_a_file(tmp_path):
     assert "past the end of the file notes" in gdb[16]
 
 
+def test_gdb_stops_by_kind_at_shared_pages_and_steps_through_a_write_back(tmp_path):
+    path = compiled(tmp_path, """
+        #include <fcntl.h>
+        #include <sys/mman.h>
+        #include <unistd.h>
+        volatile char *memory, *notes, other[64][4096];
+        void done(void) {}
+        int main(void) {
+            int file = open("notes", O_RDWR | O_CREAT, 0666);
+            ftruncate(file, 1);
+            memory = mmap(0, 1, 3, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+            notes = mmap(0, 1, 3, MAP_SHARED, file, 0);
+            done();
+            *memory = *notes = 1;
+            for (int i = 0; i < 64; i++) other[i][0] = 1;
+            return *notes;
+        }""")
+    gdb = debug(["--frames", 24, "--policy", "fifo", path], [
+        "break done", "continue", "vm break zero memory", "vm break evict notes",
+        "vm break file notes", "continue", "continue", "vm step", "continue", *["vm step"] * 5])
+    assert gdb[5].count("needs a frame of zeros") == 1
+    assert "It is dirty, so it goes back to the file notes at 0x0" in gdb[6]
+    assert re.search("writable -> dropped, to be filled again .* block_writes 0 -> 1", gdb[7])
+    assert "tried to read" in gdb[8]
+    assert re.search(r"the page of notes at 0x0, from slot \d+ of the disk",
+                     " ".join(gdb.text.split()))
+
+
 def test_explain_tells_of_a_shared_page_by_any_address_for_it(tmp_path):
     path = compiled(tmp_path, """
         #include <fcntl.h>

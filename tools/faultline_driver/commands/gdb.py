@@ -12,7 +12,7 @@ import os
 from contextlib import ExitStack
 from pathlib import Path
 
-from .. import build, replay, units
+from .. import build, elf, replay, units
 from ..archive import ELF_MAGIC
 from ..debugger import script
 from ..debugger.finding import find_gdb
@@ -95,15 +95,16 @@ def _load_string(machine: Machine, arguments: argparse.Namespace) -> dict[str, i
         return {label: address for address, label in string.labels.items()}
 
 
-def _symbol_files(machine: Machine, paths: list[str]) -> dict[str, str]:
-    """Returns the host's file for each program in the guest. An added file hides a bundled one."""
+def _symbol_files(machine: Machine, paths: list[str]) -> dict[str, object]:
+    """Finds the host's file for each program in the guest. An added file hides a bundled one."""
     files = {name: str(machine.tree / "build/user" / name)
              for name in bundled_programs(machine.tree) if name not in machine.files}
     for path in paths:
         name = os.path.basename(path)
         if machine.files.get(name, b"").startswith(ELF_MAGIC):
             files[name] = os.path.realpath(path)
-    return files
+    return {"programs": files, "load_offsets": {name: elf.load_offset(Path(path).read_bytes())
+                                                for name, path in files.items()}}
 
 
 def _guest_input(arguments: argparse.Namespace, cleanup: ExitStack) -> int | None:
@@ -118,10 +119,9 @@ def _load(machine: Machine, arguments: argparse.Namespace) -> dict[str, object]:
     """Gives the machine its program or its string, and returns what GDB needs to know of that."""
     if arguments.replay is not None:
         return {"is_replay": True, "pages": _load_string(machine, arguments),
-                "first_program": replay.PROGRAM, "programs": _symbol_files(machine, [])}
+                "first_program": replay.PROGRAM, **_symbol_files(machine, [])}
     program = load_program(machine, command_from(arguments), arguments.add)
-    return {"first_program": program.name,
-            "programs": _symbol_files(machine, [*arguments.add, str(program)])}
+    return {"first_program": program.name, **_symbol_files(machine, [*arguments.add, str(program)])}
 
 
 def _wait_for_editor(target: Target, start: Path) -> int:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from . import kernel, names, words
+from . import kernel, names, symbols, words
 from .paging import PRESENT, Entry
 
 _MOST_LINES = 12
 _MOST_FRAMES = 512  # each costs a request to QEMU, so with more their bits are not compared
-_COUNTERS = [names.ZERO_FILLS, names.FILE_READS, names.SWAP_INS, names.SWAP_OUTS,
+_COUNTERS = [names.ZERO_FILLS, names.FILE_READS, names.SWAP_INS, names.SWAP_OUTS, names.BLOCK_WRITES,
              names.COW_COPIES, names.COW_TAKEOVERS, names.EVICTIONS]
 
 
@@ -19,7 +19,7 @@ class Snapshot:
         self.entries = {(each.pid, each.page): each.entry for each in mappings}
         self.tables = {space.pid: space.tables for space in kernel.spaces()}
         self.hands = {pool.pid: pool.hand for pool in kernel.pools()}
-        self.counters = {name: kernel.counter(name) for name in _COUNTERS}
+        self.counters = {name: kernel.counter(name) for name in _COUNTERS if symbols.find(name)}
 
         users = kernel.mappings_by_frame(mappings)
         self.accessed = {} if len(users) > _MOST_FRAMES else {

@@ -59,6 +59,7 @@ IS_REPLAYING = "is_replaying"
 REPLAY_RUN = "run"
 USAGE_OFFSET = "usages_of_offset"
 INODES = "inodes"
+BLOCK_WRITES = "block_writes"
 QUEUES = {"released_pool": "released", "buffer_pool": "buffered", "locked_pool": "locked"}
 
 # Counters.
@@ -79,5 +80,4 @@ ENTRY_KIND_TYPE = "pte_kind"
 # Constants, from arch/layout.h and kernel/vm/vm.h.
 USER_START = 0x00010000
 KERNEL_BASE = 0xc0000000
-RELOCATABLE_BASE = 0x10000000  # from kernel/proc/elf.c
 STACK_FLOOR = KERNEL_BASE - (8 << 20)

@@ -22,12 +22,6 @@ def quoted(path: str) -> str:
     return '"' + path.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def load_offset(path: str) -> int:
-    """Returns what the kernel adds to each address in the file: 0, unless it is a static PIE."""
-    with open(path, "rb") as file:
-        return names.RELOCATABLE_BASE if file.read(18)[16:] == b"\3\0" else 0
-
-
 def load(program: str) -> None:
     global _loaded
     if program == _loaded:
@@ -36,8 +30,8 @@ def load(program: str) -> None:
         gdb.execute(f"remove-symbol-file {quoted(settings.programs[_loaded])}", to_string=True)
     _loaded = program
     if program in settings.programs:
-        path = settings.programs[program]
-        gdb.execute(f"add-symbol-file {quoted(path)} -o {load_offset(path):#x}", to_string=True)
+        path, offset = settings.programs[program], settings.load_offsets[program]
+        gdb.execute(f"add-symbol-file {quoted(path)} -o {offset:#x}", to_string=True)
 
 
 def _follow() -> bool:

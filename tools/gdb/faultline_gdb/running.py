@@ -17,6 +17,8 @@ Condition = Callable[[], bool]
 class Filtered(gdb.Breakpoint):  # type: ignore[misc]
     """A breakpoint that stops only if it `applies`, and can then `announce` why."""
 
+    has_applied = False  # GDB reports all that are at one place as hit, even those that declined
+
     def applies(self) -> bool:
         raise NotImplementedError
 
@@ -25,7 +27,8 @@ class Filtered(gdb.Breakpoint):  # type: ignore[misc]
 
     def stop(self) -> bool:
         # QEMU ignores a Ctrl-C that comes while it waits for this answer.
-        return _was_interrupted() or self.applies()
+        self.has_applied = _was_interrupted() or self.applies()
+        return self.has_applied
 
 
 class Stop(Filtered):
@@ -56,7 +59,8 @@ def _on_continue(_event: gdb.ContinueEvent) -> None:
 
 
 def _on_stop(event: gdb.StopEvent) -> None:
-    _last_hit[:] = getattr(event, "breakpoints", [])
+    _last_hit[:] = [hit for hit in getattr(event, "breakpoints", [])
+                    if not isinstance(hit, Filtered) or hit.has_applied]
     if _last_hit and _was_interrupted():
         _last_hit.clear()
         gdb.write("Interrupted.\n")

@@ -15,6 +15,7 @@ class Settings:
     interrupt_file: str = ""  # which the driver makes at each Ctrl-C
     first_program: str = ""
     programs: dict[str, str] = field(default_factory=dict)  # the host's files, by guest name
+    load_offsets: dict[str, int] = field(default_factory=dict)  # not 0 for a static PIE
     pages: dict[str, int] = field(default_factory=dict)  # of a replay: addresses, by label
     is_replay: bool = False
     is_recorded: bool = False

@@ -49,7 +49,7 @@ def _first_place() -> tuple[str, running.Condition, str]:
     except gdb.error:
         with open(settings.programs[settings.first_program], "rb") as file:
             entry, = _ELF_ENTRY.unpack(file.read(_ELF_ENTRY.size))
-        entry += programs.load_offset(settings.programs[settings.first_program])
+        entry += settings.load_offsets[settings.first_program]
         return f"*{entry:#x}", paging.in_user_mode, f"the entry point of {settings.first_program}"
 
 

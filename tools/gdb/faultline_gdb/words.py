@@ -19,7 +19,7 @@ _GLUE = "\N{NO-BREAK SPACE}"
 
 _ABSENT = {
     "empty": "never touched",
-    "dropped": "dropped while clean",
+    "dropped": "dropped, to be filled again",
     "lost": "lost to a disk error",
 }
 
