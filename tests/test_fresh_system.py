@@ -1,58 +1,64 @@
-"""The README's commands and both ways to install, on a minimal Debian 12 made by debootstrap.
-
-It tests the last commit, takes some tens of minutes and 4 GB, and downloads Debian's packages.
-FRESH_SYSTEM_TESTS, if set, is the TESTS of the `make test` in there.
-"""
+"""The README's commands on each bare Debian. `make test-debian` runs these; see docs/testing.md."""
 
 import os
 import re
-import shutil
 
 import pytest
 
-from harness import ROOT, execute
+from bare_debian import BareDebian
+from harness import ROOT
 
-HOURS = 2 * 60 * 60
+pytestmark = pytest.mark.debian
 
-# The mounts belong to a namespace of their own, and so vanish with the command.
-ENTER = ('mount --rbind /dev "$0/dev" && mount -t proc proc "$0/proc" && '
-         'exec chroot "$0" /bin/sh -ec "$1"')
-
-
-def inside(root, script):
-    environment = {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "HOME": "/root", "TMPDIR": "/tmp",
-                   "DEBIAN_FRONTEND": "noninteractive", "PYTEST_ADDOPTS": "",
-                   "TESTS": os.environ.get("FRESH_SYSTEM_TESTS", "")}
-    return execute("unshare", "--mount", "--pid", "--fork", "sh", "-c", ENTER, root, script,
-                   env=environment, timeout=HOURS).out
+SUITES = {"12": "bookworm", "13": "trixie", "unstable": "unstable"}
+TOOLS = {"GCC": "i686-linux-gnu-gcc", "QEMU": "qemu-system-i386", "GDB": "gdb"}
 
 
-@pytest.fixture
-def root(tmp_path):
-    if os.geteuid() != 0 or not (ROOT / ".git").exists():
-        pytest.skip("needs root, and a git checkout")
-    root = tmp_path / "debian"
-    execute("debootstrap", "--variant=minbase", "--include=make", "bookworm", root, timeout=HOURS)
-    shutil.copy("/etc/hosts", root / "etc")
-    (root / "etc/dpkg/dpkg.cfg.d/unsafe-io").write_text("force-unsafe-io\n")  # for speed
-    execute("git", "clone", f"file://{ROOT}", root / "srv/my checkout")
-    return root
+@pytest.fixture(autouse=True)
+def can_make_a_root():
+    assert os.geteuid() == 0, "debootstrap and chroot need root"
+    assert (ROOT / ".git").exists(), "the last commit is tested, so this needs a git checkout"
 
 
-@pytest.mark.long
-def test_a_minimal_debian(root):
-    demo = inside(root, 'cd "/srv/my checkout"; make demo')
-    assert all(policy in demo for policy in ("clock", "second-chance", "working-set"))
+def start_as_the_readme_says(debian):
+    """Runs `make demo`, and pages a C program with what that installed. Returns the versions."""
+    demo = debian.run("demo", "make demo")
+    assert all(word in demo for word in ("--boot grub", "clock", "second-chance", "working-set"))
+    program = debian.run("program", "tools/faultline doctor; "
+                         "i686-linux-gnu-gcc -static -g -o /tmp/a.out docs/examples/matrix.c; "
+                         "tools/faultline compare /tmp/a.out")
+    assert re.search(r"main \(matrix.c:\d+\) +by_columns", program)
 
-    # Before `make test` adds its packages, which could hide one that the commands need.
-    inside(root, 'cd "/srv/my checkout"; make install PREFIX="/opt/my tools"; make deb; '
-                 'cp build/*.deb tests/use-installed /srv; mv "$PWD" /root/hidden; '
-                 'useradd student; apt-get install -y /srv/*.deb')
-    inside(root, "su student -c /srv/use-installed; apt-get purge -y faultline; "
-                 "test ! -e /usr/lib/faultline")
-    inside(root, """su student -c 'PATH="/opt/my tools/bin:$PATH" /srv/use-installed'""")
+    versions = {name: re.search(rf"{tool} (\d+\.\d+)", program)[1] for name, tool in TOOLS.items()}
+    print(f"\n  {versions}", end="")
+    return versions
 
-    tests = inside(root, 'mv /root/hidden "/srv/my checkout"; cd "/srv/my checkout"; make test')
-    print(tests.splitlines()[-1])
-    assert re.search(r"\d+ passed", tests.splitlines()[-1])
-    shutil.rmtree(root)  # after a failure it stays, to be looked at
+
+def install_both_ways(debian):
+    """An empty file system hides the checkout from the installed copies."""
+    debian.run("install", 'make install PREFIX="/opt/my tools"; make deb; '
+               'cp build/*.deb tests/use-installed /srv; mount -t tmpfs hidden "$PWD"; cd /; '
+               "id student || useradd student; apt-get install -y /srv/*.deb; "
+               "su student -c /srv/use-installed; "
+               "apt-get purge -y faultline; test ! -e /usr/lib/faultline; "
+               """su student -c 'PATH="/opt/my tools/bin:$PATH" /srv/use-installed'""")
+
+
+def run_tests(debian, command):
+    summary = debian.run("tests", command).splitlines()[-1]
+    print(f"\n  {summary}")
+    assert re.search(r"\d+ passed", summary)
+
+
+@pytest.mark.parametrize("release", SUITES)
+def test_debian(release):
+    debian = BareDebian(SUITES[release])
+    versions = start_as_the_readme_says(debian)
+    if release == "unstable":  # here for its new tools, whose versions change every week
+        run_tests(debian, "make test WERROR=1 TESTS='tests/test_gdb*.py tests/test_tutorial.py'")
+        return
+
+    install_both_ways(debian)  # before `make test` adds packages, which could hide a missing one
+    run_tests(debian, "make test")
+    row = f"| Debian {release} | {' | '.join(versions.values())} |"
+    assert row in (ROOT / "docs/setup.md").read_text()

@@ -8,6 +8,7 @@ from .archive import ELF_MAGIC
 
 _HEADER = struct.Struct("<4sBB10xHH8xI10xHH6x")
 _SEGMENT = struct.Struct("<II8xI12x")
+_PLACE = struct.Struct("<I4xI8xII4x")
 _CLASS_32, _CLASS_64 = 1, 2
 _LITTLE_ENDIAN = 1
 _EXECUTABLE, _SHARED = 2, 3
@@ -19,10 +20,10 @@ _RELOCATABLE_BASE = 0x10000000  # as in kernel/proc/elf.c
 _REMEDY = "build it with `i686-linux-gnu-gcc -static`"
 
 
-def _segments(data: bytes) -> list[tuple[int, ...]]:
-    """Returns each one's role, and its place and size in the file."""
+def _segments(data: bytes, fields: struct.Struct = _SEGMENT) -> list[tuple[int, ...]]:
+    """Returns, by default, each one's role, and its place and size in the file."""
     *_, table, entry_size, count = _HEADER.unpack_from(data)
-    return list(_SEGMENT.iter_unpack(data[table:table + count * entry_size]))
+    return list(fields.iter_unpack(data[table:table + count * entry_size]))
 
 
 def has_thread_storage(data: bytes) -> bool:
@@ -34,6 +35,14 @@ def load_offset(header: bytes) -> int:
     """Returns what the kernel adds to each address in the file: 0, unless it is a static PIE."""
     is_relocatable = len(header) >= _HEADER.size and _HEADER.unpack_from(header)[3] == _SHARED
     return _RELOCATABLE_BASE if is_relocatable else 0
+
+
+def loaded_parts(data: bytes) -> list[tuple[range, str]]:
+    """Returns the addresses that each segment has in memory, and its rights, such as `rx`."""
+    offset = load_offset(data)
+    return [(range(start + offset, start + offset + size),
+             "".join(right for bit, right in ((4, "r"), (2, "w"), (1, "x")) if flags & bit))
+            for role, start, size, flags in _segments(data, _PLACE) if role == _LOAD]
 
 
 def why_not_loadable(data: bytes) -> str | None:

@@ -20,6 +20,7 @@ _OPTIONS = {
     "lock-limit": ("lock", "--lock-limit"),
     "log-refused": ("glibc", "--log-refused"),
     "prefetch": ("prefetch", "--prefetch"),
+    "profile": ("profile", "a profile of the faults"),
     "raw": ("raw", "--raw"),
     "text": ("files", "shared text"),
     "trace": ("tracer", "tracing"),

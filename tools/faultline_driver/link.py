@@ -13,6 +13,7 @@ EVENTS = 6
 REFERENCES = 7
 REPLAY_STEPS = 8
 FILES = 9
+PROFILE = 10
 
 # Receives a channel's bytes, in pieces whose ends mean nothing.
 Sink = Callable[[bytes], object]

@@ -146,7 +146,7 @@ def machine_from(arguments: argparse.Namespace, least_frames: int = PROGRAM_FRAM
         machine.icount = None
     for options in arguments.boot_options or []:
         machine.options.update(options)
-    _check_sizes(machine, least_frames)
+    check_sizes(machine, least_frames)
     _check_shares(machine.options)
     if "policy" in machine.options and least_frames >= PROGRAM_FRAMES:
         _check_policy(machine.options["policy"])
@@ -169,7 +169,7 @@ def _check_policy(text: str) -> None:
         check_policy(text)
 
 
-def _check_sizes(machine: Machine, least_frames: int) -> None:
+def check_sizes(machine: Machine, least_frames: int) -> None:
     counts = {key: int(value) for key, value in machine.options.items() if value.isdigit()}
     if counts.get("frames", least_frames) < least_frames:
         raise Failure(f"--frames {counts['frames']} is too few: a program needs at least "

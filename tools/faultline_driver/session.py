@@ -49,13 +49,16 @@ class Session:
     go to the driver's stdout and stderr, and other channels are dropped. An exception from a sink
     ends `wait`. `stdin` is a descriptor, or None for no input. `timeout` is in host seconds.
     With `machine.can_end_early`, a timeout still brings the kernel's report.
+    `input_copy` receives all that the guest takes from `stdin`.
     """
 
     def __init__(self, machine: Machine, sinks: Mapping[int, link.Sink] | None = None, *,
-                 stdin: int | None = None, timeout: float | None = None) -> None:
+                 stdin: int | None = None, timeout: float | None = None,
+                 input_copy: link.Sink | None = None) -> None:
         self.machine = machine
         self.report = Report()
         self._stdin = stdin
+        self._input_copy = input_copy
         self._timeout = timeout
         self._feeder: InputFeeder | None = None
         self._stop_line: int | None = None
@@ -186,7 +189,9 @@ class Session:
             feeder = self._feeder
             if feeder and feeder.wanted:
                 if self._link not in self._select([self._link, feeder.source], []):
-                    feeder.read_source()
+                    taken = feeder.read_source()
+                    if self._input_copy:
+                        self._input_copy(taken)
                     continue
             else:
                 self._select([self._link], [])

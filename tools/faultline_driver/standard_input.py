@@ -23,12 +23,12 @@ class InputFeeder:
 
         self._serial, self.guest_end = socket.socketpair()
 
-    def read_source(self) -> None:
-        """Takes what `source` has ready, and answers the guest if that completes a block."""
+    def read_source(self) -> bytes:
+        """Returns what `source` had ready, and answers the guest if that completes a block."""
         try:
             data = os.read(self.source, BLOCK_SIZE - len(self._block))
         except BlockingIOError:
-            return
+            return b""
         self._block += data
         # Only whole blocks are sent, so that the guest's reads do not depend on the host's timing.
         if not data or self._is_terminal or len(self._block) == BLOCK_SIZE:
@@ -36,6 +36,7 @@ class InputFeeder:
             self._serial.sendall(len(self._block).to_bytes(2, "little"))
             self._block = b""
             self.wanted = False
+        return data
 
     def give_up(self) -> None:
         """Tells the guest, now or when it next asks, that there is no more."""

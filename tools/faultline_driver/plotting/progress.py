@@ -35,10 +35,12 @@ def _bar(label: str, done: int, total: int, seconds: float) -> str:
     return f"{label} [{bar:.<{_BAR_WIDTH}}] {done}/{total}, {seconds:.0f} s"
 
 
-def run_jobs(label: str, work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
+def run_jobs(label: str, work: Callable[[Job], Result], jobs: Sequence[Job],
+             stop: Callable[[], None] = lambda: None) -> list[Result]:
     """Returns `work(job)` for each job, in order. The first exception ends the work.
 
     The jobs run in threads, so each should spend its time waiting for another process.
+    At the end, `stop` is called, to end any job that still runs.
     """
     start = time.monotonic()
     pool = ThreadPoolExecutor(_cores())
@@ -53,4 +55,5 @@ def run_jobs(label: str, work: Callable[[Job], Result], jobs: Sequence[Job]) -> 
             _show(_bar(label, len(done), len(jobs), time.monotonic() - start))
     finally:
         _show("")
+        stop()
         pool.shutdown(cancel_futures=True)
