@@ -43,7 +43,8 @@ class Runs:
                 sinks[link.INPUT_REQUEST] = lambda _: _refuse_terminal()
             session = stack.enter_context(Session(self._machine, sinks, stdin=stdin,
                                                   timeout=self._timeout, input_copy=kept.write))
-            return session.wait()
+            report = session.wait()
+        return report
 
     def again(self, options: Mapping[str, str],
               sinks: Mapping[int, link.Sink] | None = None) -> Report:
