@@ -8,8 +8,6 @@ import shutil
 
 import pytest
 
-from faultline_driver import build
-from faultline_driver.lab import release1
 from harness import ROOT, copy_tree, execute, faultline, make, one_line, run
 
 STORED = ROOT / "tests/release-1"
@@ -38,13 +36,6 @@ def simulate_the_trace(tree=ROOT):
     names = ",".join(result["policy"] for result in stored("sim.json")["runs"])
     return json.loads(faultline("sim", "--policy", names, "--frames", 3, "--json", "--file",
                                 STORED / "echo.trace", tree=tree).out)
-
-
-@pytest.fixture(scope="module")
-def old_tree():
-    if not build.ensure(release1.ARCHIVE).exists():
-        pytest.skip("needs the git history")
-    return release1.tree()
 
 
 def solved_folder(old_tree, lab, folder):

@@ -3,6 +3,7 @@
   lab list                 name the labs, in the order to teach them
   lab start NAME DIR       write a student's tree in DIR, which must be new or empty
   lab grade NAME DIR...    grade the lab's files in each DIR; several give a CSV table
+                           (a DIR may be a zip or tar archive, or a whole class's download)
   lab bundle NAME          write an autograder for Gradescope
 
 Exit status of grade: 0 if every folder got a score, however low; 125 after a grader
@@ -12,27 +13,27 @@ error, which is never a score; 2 bad usage.
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 
 from .. import units
 from ..errors import Failure
-from ..lab import release1
+from ..lab import grading, release1
 from ..lab.definition import Lab, lab_names
 
 EXAMPLE = """
 faultline lab start swap my-swap
 faultline lab grade swap my-swap --json results.json
-faultline lab grade swap submissions/* --csv marks.csv
+faultline lab grade swap submissions.zip --csv marks.csv
 """
-
-_LARGEST_SEED = 2**32 - 1
 
 # For each action: the fewest and the most operands, how they are written, and its options.
 _ACTIONS: dict[str, tuple[int, int, str, list[str]]] = {
     "list": (0, 0, "", []),
     "start": (2, 2, "NAME DIR", []),
-    "grade": (2, sys.maxsize, "NAME DIR...", ["json", "csv", "check", "jobs", "seed"]),
-    "bundle": (1, 1, "NAME", ["output", "seed"]),
+    "grade": (2, sys.maxsize, "NAME DIR...",
+              ["json", "csv", "check", "jobs", "seed", "hide", "one"]),
+    "bundle": (1, 1, "NAME", ["output", "seed", "hide"]),
 }
 
 
@@ -48,9 +49,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="grade: run only this check; may be repeated")
     parser.add_argument("--jobs", metavar="N", type=units.whole_number(1, 256),
                         help="grade: machines to run at once (default: one for each core)")
-    parser.add_argument("--seed", metavar="N", type=units.whole_number(0, _LARGEST_SEED),
+    parser.add_argument("--seed", metavar="N", type=units.whole_number(0, grading.LARGEST_SEED),
                         help="grade, bundle: chooses the tests' data and workloads "
                         "(default: the lab's public seed; for bundle, a new secret one)")
+    parser.add_argument("--hide", metavar="CHECK", action="append", help="grade, bundle: "
+                        "Gradescope shows this check only after the due date; may be repeated")
+    parser.add_argument("--one", action="store_true", default=None,
+                        help="grade: all that is named is one student's, whatever it looks like")
     parser.add_argument("--output", "-o", metavar="FILE",
                         help="bundle: where to write it (default: NAME-autograder.zip)")
     # Otherwise argparse would refuse operands that come after an option.
@@ -71,9 +76,9 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"{lab.name:<13}{lab.summary}")
         return 0
     lab = Lab(operands[0])
-    words = [f"--{option}={value}" for option in options
-             for given in [getattr(arguments, option)] if given is not None
-             for value in (given if isinstance(given, list) else [given])]
-    tree = release1.tree(lab.folder, [*lab.files, *lab.left_out])
-    return release1.run(tree, [*words, action, *(
-        f"./{word}" if word.startswith("-") else word for word in operands)])[0]
+    if action == "grade":
+        return grading.grade(lab, operands[1:], arguments)
+    if action == "bundle":
+        return grading.write_bundle(lab, arguments)
+    tree = release1.tree_for(lab)
+    return release1.run(tree, ["start", lab.name, os.path.abspath(operands[1])])[0]

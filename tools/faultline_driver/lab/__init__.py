@@ -3,7 +3,9 @@
     definition   reads labs/NAME/lab.ini
     functions    replaces C functions by name
     starter      writes a student's tree
-    submission   takes a lab's files from a student's folder
+    roster       says whose files are whose, in what `archives` unpacks
+    submission   takes a lab's files from one student's
+    marking      grades a class, by `grader` or by `release1`
     compiler     builds a kernel from them
     guest        boots it, within the limits that `monitor` enforces
     probe        checks that drive labs/common/probe.c

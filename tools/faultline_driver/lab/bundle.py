@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import io
 import os
+import shlex
 import zipfile
+from collections.abc import Sequence
 
-from ..build import ROOT
+from ..build import ROOT, ensure
+from . import release1
 from .definition import Lab, require_full_tree
-from .starter import source_files, starter_files
+from .marking import Marking
+from .starter import source_files
 
 _SETUP = """\
 #!/bin/bash
@@ -18,6 +22,7 @@ cd "$(dirname "$0")/faultline"
 chmod +x tools/faultline tools/setup
 tools/setup build run
 make -j"$(nproc)" grader
+tools/faultline lab grade {lab} "$(mktemp -d)" >/dev/null  # builds all that is ours, once
 """
 
 _RUN = """\
@@ -28,15 +33,19 @@ set -eu
 cd "$(dirname "$0")"
 mkdir -p results
 rm -f results/results.json
-exec source/faultline/tools/faultline lab grade {lab} submission --seed {seed} \\
-    --json results/results.json
+exec source/faultline/tools/faultline lab grade {lab} submission --one --seed {seed} \\
+    {hiding}--json results/results.json
 """
 
 
-def bundle(lab: Lab, seed: int) -> bytes:
+def bundle(lab: Lab, seed: int, hidden: Sequence[str]) -> bytes:
     """Returns the archive. It holds the solution, so it is not for students."""
     require_full_tree("bundle")
-    starter_files(lab)  # a broken lab should fail now, not at the first submission
+    Marking(lab, seed, None).prepare()  # a broken lab should fail now, not at the first submission
+    paths = [path for path in source_files(lab) if not path.startswith("docs/")]
+    if ensure(release1.ARCHIVE).exists():  # for work of version 1; Gradescope has no git history
+        paths.append(release1.ARCHIVE)
+    hiding = "".join(f"--hide {shlex.quote(name)} " for name in hidden)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         def add(name: str, content: bytes, executable: bool) -> None:
@@ -44,10 +53,9 @@ def bundle(lab: Lab, seed: int) -> bytes:
             member.external_attr = (0o100755 if executable else 0o100644) << 16
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)
 
-        add("setup.sh", _SETUP.encode(), True)
-        add("run_autograder", _RUN.format(lab=lab.name, seed=seed).encode(), True)
-        for path in source_files(lab):
-            if not path.startswith("docs/"):
-                add(f"faultline/{path}", (ROOT / path).read_bytes(),
-                    os.access(ROOT / path, os.X_OK))
+        add("setup.sh", _SETUP.format(lab=shlex.quote(lab.name)).encode(), True)
+        add("run_autograder",
+            _RUN.format(lab=shlex.quote(lab.name), seed=seed, hiding=hiding).encode(), True)
+        for path in paths:
+            add(f"faultline/{path}", (ROOT / path).read_bytes(), os.access(ROOT / path, os.X_OK))
     return data.getvalue()

@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 
 from ..build import ROOT
 from ..errors import Failure
+from .rubric import read_points
 
 FORMAT_VERSION = 1
-FULL_MARKS = 100
 MARKER = ".faultline-lab"  # at the top of a student's tree
 
 
 class Check(NamedTuple):
     name: str
-    points: int
+    points: float
     title: str
     function: Callable[..., Any]
 
@@ -35,14 +35,16 @@ class Lab:
         parser = configparser.ConfigParser(interpolation=None)
         try:
             parser.read(self._path, encoding="utf-8-sig")
-            check_version(parser.getint("lab", "version"), self._path)
+            self.version = parser.getint("lab", "version")
+            check_version(self.version, self._path)
             self.order = parser.getint("lab", "order")
             self.summary = parser.get("lab", "summary")
             self.seed = parser.getint("lab", "seed")
             self.files = parser.get("lab", "files").split()
             self.left_out = parser.get("lab", "leave_out", fallback="").split()
             self.may_call = parser.get("lab", "may_call", fallback="").split()
-            self._points = {key: parser.getint("rubric", key) for key in parser.options("rubric")}
+            self.hidden = parser.get("lab", "hidden", fallback="").split()
+            self.points = read_points(dict(parser.items("rubric")))
         except (configparser.Error, ValueError) as error:
             raise Failure(f"{self._path}: {error}") from None
 
@@ -54,12 +56,8 @@ class Lab:
     @cached_property
     def checks(self) -> list[Check]:
         """The rubric, in its order."""
-        total = sum(self._points.values())
-        if total != FULL_MARKS or min(self._points.values()) < 0:
-            raise Failure(f"{self._path}: the rubric adds up to {total}; it must add up to "
-                          f"{FULL_MARKS}, with no negative points")
         checks = []
-        for name, points in self._points.items():
+        for name, points in self.points.items():
             function = self.module.get(name)
             if not callable(function):
                 raise Failure(f"{self._path}: the rubric names '{name}', which checks.py lacks")

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import atexit
 import hashlib
+import json
 import os
 import shutil
 import subprocess
@@ -20,13 +21,64 @@ from pathlib import Path
 from .. import build
 from ..build import ROOT
 from ..errors import MACHINE_FAILED, Failure
+from . import rubric
+from .definition import Lab
+from .results import Item, Mark, Result
 
 ARCHIVE = "build/release-1.tar"
-LABS = ("demand", "swap", "clock", "cow", "working-set", "contest")
+FILES = {
+    "demand": "arch/mmu.h kernel/vm/fill.c kernel/vm/area.c",
+    "swap": "arch/pte.h kernel/vm/page.c kernel/vm/swap.c",
+    "clock": "kernel/policy/second-chance.c kernel/policy/clock.c kernel/policy/enhanced-clock.c",
+    "cow": "arch/pte.h kernel/vm/cow.c",
+    "working-set": "kernel/policy/working-set.c kernel/proc/admission.c",
+    "contest": "kernel/policy/entry.c",
+}
+LABS = tuple(FILES)
+
+# Release 1 read whole points only. This one change lets an instructor's definition have fractions.
+_WHOLE_POINTS = '{key: parser.getint("rubric", key) for key in parser.options("rubric")}'
+_ANY_POINTS = {
+    _WHOLE_POINTS: 'read_points(dict(parser.items("rubric")))',
+    "sum(self._points.values())": "round(sum(self._points.values()), 2)",
+    "import Failure\n": "import Failure\nfrom .rubric import read_points\n",
+}
 
 _ABSENT = ("a lab of version 1 needs release 1's kernel, which is commit d46bd57 of Faultline's "
            "git history, and this copy {}. Use a full clone, with git installed; `git fetch "
            "--unshallow` completes a shallow one")
+
+
+class Grader:
+    """Does as our own Grader, by release 1's `lab grade`."""
+
+    def __init__(self, lab: Lab, seed: int | None, only: list[str] | None) -> None:
+        self._name = lab.name
+        self._tree = tree_for(lab)
+        self._options = [*([] if seed is None else [f"--seed={seed}"]),
+                         *(f"--check={name}" for name in only or [])]
+        with tempfile.TemporaryDirectory(prefix="faultline-") as empty:
+            self.checks = [mark.check for mark in self.grade(Path(empty)).marks]
+
+    def grade(self, folder: Path, jobs: int = 1) -> Result:
+        path = folder / "results.json"
+        status, errors = run(self._tree, ["grade", self._name, str(folder), f"--json={path}",
+                                          f"--jobs={jobs}", *self._options], capture=True)
+        if status != 0:
+            raise Failure(errors.strip().removeprefix("faultline: ") or "release 1's grader died",
+                          status if status > 0 else MACHINE_FAILED)
+        report = json.loads(path.read_bytes())
+        merits = {leader["name"]: leader["value"] for leader in report.get("leaderboard", [])}
+        marks = [Mark(Item(name, test["max_score"], title), test["score"], test["output"],
+                      merits.get(name))
+                 for test in report["tests"] for name, _, title in [test["name"].partition(": ")]]
+        is_advice = report["output"].startswith("Mend the first failure")
+        return Result(self._name, marks, "" if is_advice else report["output"])
+
+
+def tree_for(lab: Lab) -> Path:
+    """A lab of a later version stands for release 1's lab of that name."""
+    return tree(lab.folder, [*lab.files, *lab.left_out]) if lab.version == 1 else tree()
 
 
 def run(tree: Path, words: Sequence[str], capture: bool = False) -> tuple[int, str]:
@@ -59,7 +111,17 @@ def tree(definition: Path | None = None, named: Sequence[str] = ()) -> Path:
                    if (ROOT / path).is_file() and not (originals / path).exists()})
     with build.locked(home):
         _mirror(wanted, home, home / "labs" / definition.name)
+        _allow_fractions(home / "tools/faultline_driver/lab")
     return home
+
+
+def _allow_fractions(package: Path) -> None:
+    text = (package / "definition.py").read_text(encoding="utf-8")
+    if _WHOLE_POINTS in text:
+        for old, new in _ANY_POINTS.items():
+            text = text.replace(old, new)
+        shutil.copyfile(rubric.__file__, package / "rubric.py")
+        (package / "definition.py").write_text(text, encoding="utf-8")
 
 
 def _mirror(wanted: Mapping[str, Path], home: Path, folder: Path) -> None:
