@@ -55,7 +55,8 @@ def test_debian(release):
     debian = BareDebian(SUITES[release])
     versions = start_as_the_readme_says(debian)
     if release == "unstable":  # here for its new tools, whose versions change every week
-        run_tests(debian, "make test WERROR=1 TESTS='tests/test_gdb*.py tests/test_tutorial.py'")
+        run_tests(debian, "tools/setup test; make -j$(nproc) WERROR=1 all installed-outputs; "
+                  "python3 -m pytest -n auto tests/test_gdb*.py tests/test_tutorial.py")
         return
 
     install_both_ways(debian)  # before `make test` adds packages, which could hide a missing one

@@ -10,7 +10,9 @@ GUEST_CC := clang --target=i686-unknown-none-elf
 GUEST_LD := ld.lld
 GUEST_AR := $(call first_program,llvm-ar $(CROSS)ar ar)
 else ifeq ($(COMPILER),gcc)
-GUEST_CC := $(CROSS)gcc
+# A thread that waits puts a node from its own stack on a list. New versions of GCC do not see that
+# list_remove takes it off again, and warn.
+GUEST_CC := $(CROSS)gcc -Wno-dangling-pointer
 GUEST_LD := $(CROSS)ld
 GUEST_AR := $(CROSS)ar
 else

@@ -44,7 +44,7 @@ class Monitor(threading.Thread):
         self._commands, self._replies = (os.open(pipe, os.O_RDWR) for pipe in pipes)
         path = str(folder / "monitor").replace(",", ",,")
         self.arguments = ["-S", "-chardev", f"pipe,id=monitor,path={path}",
-                          "-mon", "chardev=monitor,mode=control",
+                          "-qmp", "chardev:monitor",
                           "-device", "ib700", "-action", "watchdog=pause",
                           # QEMU can hang if it quits in the middle of a monitor command.
                           "-action", "shutdown=pause"]
