@@ -10,7 +10,7 @@ import pytest
 
 from harness import FAULTLINE, HANG_SECONDS, execute, faultline, one_line, run
 
-# Each loop sweeps more pages than there are frames, so each touch is a fault.
+# Each loop sweeps more pages than the 32 frames, so almost every touch is a fault.
 HABITS = r"""
 #include <stdio.h>
 #include <stdlib.h>
@@ -60,7 +60,7 @@ def check_the_sweeps(profile):
     assert all(HABITS.split("\n")[line["line"] - 1].strip() == line["text"] for line in lines)
     assert [re.sub(" at .*", "", data["name"]) for data in variables] == [
         "global", "(block", "hidden", "(stack)"]
-    assert [variables[0]["faults"], variables[2]["faults"]] == pytest.approx([800, 400], abs=3)
+    assert [variables[0]["faults"], variables[2]["faults"]] == pytest.approx([800, 400], abs=32)
     assert [line["mostly_on"] for line in lines] == [data["name"] for data in variables]
     assert [data["mostly_at"]["line"] for data in variables] == [line["line"] for line in lines]
 
@@ -93,7 +93,7 @@ def test_the_text_with_the_usual_sizes():
 
 def test_each_run_gets_the_input(habits):
     result = compare(*ONE_RUN, habits, "input", stdin="12345")
-    assert result["profile"]["variables"][0]["faults"] == pytest.approx(800 + 500, abs=3)
+    assert result["profile"]["variables"][0]["faults"] == pytest.approx(800 + 500, abs=32)
     assert result["runs"][0]["faults"] > 2000 + 500
 
 
