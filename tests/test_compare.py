@@ -113,6 +113,16 @@ def test_a_child_is_profiled_until_it_runs_another_program(habits):
     assert re.search("only the first process.*in other programs", " ".join(result["notes"]))
 
 
+def test_a_line_in_a_header(tmp_path):
+    (tmp_path / "fill.h").write_text(
+        "static void fill(char *p) {\n for (int i = 0; i < 400000; i++)\n  p[i] = 1;\n}\n")
+    (tmp_path / "main.c").write_text(
+        '#include "fill.h"\nchar bytes[400000];\nint main(void) { fill(bytes); }\n')
+    execute("i686-linux-gnu-gcc", "-static", "-g", "main.c", cwd=tmp_path)
+    line = compare(*ONE_RUN, tmp_path / "a.out")["profile"]["lines"][0]
+    assert (line["file"], line["line"], line["text"]) == (str(tmp_path / "fill.h"), 3, "p[i] = 1;")
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("flags", [["-static-pie", "-g"], ["-static", "-O2", "-g"]])
 def test_other_ways_to_compile(tmp_path, flags):

@@ -140,7 +140,7 @@ def _notes(comparison: Json, has_forked: bool) -> list[str]:
             has_forked,
         f"{elsewhere:,} faults were in other programs that it ran, and are not listed.":
             elsewhere > 0,
-        "For source lines, compile with -g and do not strip. `faultline doctor` checks the tools.":
+        "No fault has a source line. To get lines, compile with -g, and install binutils.":
             not profile["has_lines"],
     }
     return [note for note, applies in notes.items() if applies]

@@ -1,8 +1,9 @@
-"""Names the instructions and the data of one program, with the help of addr2line and nm."""
+"""Names the instructions and the data of one program, with the help of the GNU binary tools."""
 
 from __future__ import annotations
 
 import bisect
+import os
 import re
 import shutil
 import subprocess
@@ -61,7 +62,7 @@ class Names:
                 lines[address] = Line(function, match[1], int(match[2]))
             elif function != "??":
                 lines[address] = Line(function)
-        return lines
+        return self._correct_files(lines)
 
     def data(self, address: int) -> Data:
         """Says what is at an address that lies in no mapped block."""
@@ -74,6 +75,20 @@ class Names:
                         Data("static", "(other static data)") if "w" in rights else
                         Data("constants", "(constants)"))
         return Data("stack", "(stack)") if address >= _STACK_FLOOR else Data("heap", "(heap)")
+
+    def _correct_files(self, lines: dict[int, Line]) -> dict[int, Line]:
+        """addr2line 2.40 names the C file in place of the first header that has code in it."""
+        table = {int(match[3], 16) + self._offset: (match[1], int(match[2]))
+                 for row in self._ask("objdump", "--wide", "--dwarf=decodedline")
+                 if (match := re.match(r"(.+?) +(\d+) +(0x\w+)", row))}
+        starts = sorted(table)
+        for address, line in lines.items():
+            if line.file and (rows_before := bisect.bisect_right(starts, address)):
+                name, number = table[starts[rows_before - 1]]
+                if number == line.line and not line.file.endswith(name):
+                    lines[address] = line._replace(
+                        file=os.path.join(os.path.dirname(line.file), name))
+        return lines
 
     def _read_variables(self) -> Iterable[Data]:
         for row in self._ask("nm", "--demangle", "--print-size"):
