@@ -126,6 +126,7 @@ def test_korean_names_from_windows_and_macos_are_whole(tmp_path):
     ({"clock.c": "A", "clock-1.c": "B"}, "A Graded clock.c, and not clock-1.c."),
     ({"clock.c": "A", "clock-pro.c": "B", "junk.zip": "not one"}, "A"),
     ({CLOCK: "A", "clock.c": "B"}, "A"),
+    ({f"x/{MARKER}": "", f"x/{CLOCK}": "A", f"x/labs/clock/starter/{CLOCK}": "B"}, "A"),
     ({"x/kernel/dev/clock.c": "A", "x/kernel/policy/clock-2.c": "B"}, "B"),
     ({"x/kernel/dev/clock.c": "A"}, f"{CLOCK} is missing from what was handed in."),
     ({"clock.c": "A\r\n".encode("utf-16")}, "A\n"),
@@ -138,9 +139,10 @@ def test_the_right_copy_is_graded(files, expected, tmp_path):
 def test_files_that_the_student_names_are_found_in_a_tree_or_loose(tmp_path):
     def names(files):
         entries = list_folder(write(tmp_path / str(len(files)), files))
-        return submission.Submission(entries).read(["kernel/pager/*.[ch]"])
-    expected = {"kernel/pager/a.c": "A", "kernel/pager/a.h": "B"}
-    assert names({"t/kernel/pager/a.c": "A", "t/kernel/pager/a.h": "B", "t/b.c": ""}) == expected
+        return submission.Submission(entries).read(["kernel/vm/*.[ch]"])
+    expected = {"kernel/vm/a.c": "A", "kernel/vm/a.h": "B"}
+    assert names({"t/kernel/vm/a.c": "A", "t/kernel/vm/a.h": "B", "t/b.c": "",
+                  "t/old/kernel/vm/b.c": ""}) == expected
     assert names({"a-2.c": "A", "a (1).h": "B"}) == expected
     with pytest.raises(Wrong, match="Rename"):
         names({"-o.c": ""})

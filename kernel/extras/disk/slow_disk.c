@@ -2,9 +2,11 @@
  * The cost of a real disk, in front of the ramdisk. Requests are served one at a time, in order of
  * arrival. Each pays for a seek, then a fiftieth of that for every block, and ends on an interrupt.
  */
-#include "common.h"
 #include "dev/clock.h"
 #include "dev/disk.h"
+#include "lib/counter.h"
+#include "lib/option.h"
+#include "seams.h"
 
 enum { BLOCKS_PER_SEEK_TIME = 50 };
 

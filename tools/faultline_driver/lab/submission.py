@@ -68,9 +68,7 @@ class Submission:
 
     def _choose(self, path: str, found: list[Entry]) -> Entry:
         name = PurePosixPath(path).name
-        for is_better in (lambda entry: entry.path == PurePosixPath(path),
-                          lambda entry: f"/{entry.path}".endswith(f"/{path}")):
-            found = list(filter(is_better, found)) or found
+        found = _in_place(found, path) or found
         found.sort(key=lambda entry: (entry.path.name == name, _copy_number(entry, name)))
         chosen = found.pop()
         others = [entry for entry in found if _text(entry) != _text(chosen)]
@@ -91,15 +89,22 @@ def candidates(entries: Sequence[Entry], path: str) -> list[Entry]:
     """An upload often loses its folders, gains some or is renamed, so a like name will do."""
     name = PurePosixPath(path).name
     if _is_pattern(path):
-        placed = [entry for entry in entries if entry.path.match(path)]
         is_tree = any(entry.path.name == MARKER for entry in entries)
-        return placed or [entry for entry in entries if not is_tree and entry.path.match(name)]
+        return _in_place(entries, path) or [entry for entry in entries
+                                            if not is_tree and entry.path.match(name)]
     return [entry for entry in entries
             if _copy_number(entry, name) is not None and not _is_another_file(entry, path)]
 
 
+def _in_place(entries: Sequence[Entry], path: str) -> list[Entry]:
+    """Returns the outermost that end in `path`. Further in, a tree has stand-ins and backups."""
+    placed = [entry for entry in entries if entry.path.match(path)]
+    depth = min((len(entry.path.parts) for entry in placed), default=0)
+    return [entry for entry in placed if len(entry.path.parts) == depth]
+
+
 def _is_pattern(path: str) -> bool:
-    """Whether the student names the files, as in kernel/pager/*.[ch]."""
+    """Whether the student names the files, as in kernel/vm/*.[ch]."""
     return "*" in path
 
 
