@@ -1,27 +1,24 @@
 """Makes submissions for the labs' tests, and grades them.
 
-tests/labs/NAME/mutants/ holds typical mistakes, as functions that replace ours. Each has a line
-`Expect: CHECK: TEXT`, the check that must fail and a part of what it must say.
-tests/labs/NAME/solutions/ holds other correct solutions, as functions that replace the starter's,
-or for the contest as a whole entry. A model wrote those named from-handout from the starter alone.
+tests/labs/NAME/wrong/ holds typical mistakes, each as changes to the reference: a line
+`Expect: CHECK: TEXT`, the check that must fail and a part of what it must say, and then blocks of
+`@@ PATH`, lines with `-` to take out, and lines with `+` to put in their place.
+tests/labs/NAME/right/ holds other correct solutions in the same form. All are model-written.
 """
 
 import json
 import re
 
 from faultline_driver.lab.definition import Lab
-from faultline_driver.lab.functions import replace_functions
-from faultline_driver.lab.starter import solution_files, starter_files
+from faultline_driver.lab.starter import solution_files
 from harness import ROOT, faultline
 
-GUIDED_LABS = ["demand", "swap", "clock", "cow", "working-set"]
-LABS = [*GUIDED_LABS, "contest"]
 TRIALS = ROOT / "tests/labs"
 
 
 def trials(kind):
-    """Returns each `mutants` or `solutions` file as LAB/NAME."""
-    return sorted(f"{path.parents[1].name}/{path.stem}" for path in TRIALS.glob(f"*/{kind}/*.inc"))
+    """Returns each `wrong` or `right` file as LAB/NAME."""
+    return sorted(f"{path.parents[1].name}/{path.stem}" for path in TRIALS.glob(f"*/{kind}/*.edit"))
 
 
 def hand_in(folder, files):
@@ -31,24 +28,20 @@ def hand_in(folder, files):
     return folder
 
 
-def ours_with(lab, replacements=""):
-    return replace_functions(solution_files(Lab(lab)), replacements, "the test")
-
-
-def mutant(name):
-    """Returns the lab, the files, the check that must fail, and what it must say."""
+def trial(kind, name):
+    """Returns the lab, the files, and the check and the words of any `Expect` line."""
     lab, stem = name.split("/")
-    text = (TRIALS / lab / "mutants" / f"{stem}.inc").read_text()
-    check, words = re.search(r"Expect: (\w+): (.*)", text).groups()
-    return lab, ours_with(lab, text), check, words
-
-
-def other_solution(name):
-    lab, stem = name.split("/")
-    text = (TRIALS / lab / "solutions" / f"{stem}.inc").read_text()
-    if lab == "contest":
-        return lab, {"kernel/policy/entry.c": text}
-    return lab, replace_functions(starter_files(Lab(lab)), text, name)
+    heading, *blocks = re.split(r"^@@ ", (TRIALS / lab / kind / f"{stem}.edit").read_text(),
+                                flags=re.MULTILINE)
+    files = solution_files(Lab(lab))
+    for block in blocks:
+        path, *lines = block.splitlines()
+        old, new = ("".join(f"{line[1:]}\n" for line in lines if line.startswith(sign))
+                    for sign in "-+")
+        assert old and files[path].count(old) == 1, f"{name} no longer fits {path}:\n{old}"
+        files[path] = files[path].replace(old, new)
+    expectation = re.search(r"Expect: (\w+): (.*)", heading)
+    return lab, files, *(expectation.groups() if expectation else ())
 
 
 def as_entry(policy):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, SIGBUS, SIGKILL, SIGSEGV, Script
 from faultline_driver.units import MIB, PAGE_SIZE
@@ -9,121 +11,158 @@ from faultline_driver.units import MIB, PAGE_SIZE
 TABLE_SPAN = 4 * MIB
 STACK_TOP = 0xc0000000
 STACK_FLOOR = STACK_TOP - 8 * MIB
+MAP_PART, TRANSLATE = 0x101b, 0x101c  # the calls of kernel.c
+REFUSED, IS_WRITE = 1, 1 << 12
+MPROTECT, ENOMEM = 125, 2**32 - 12
 
-STEP_2 = ("If a fault repeats, fill_page did not map the page, or pte_find gave it another entry "
-          "than the one that the MMU reads.")
+
+def new_script(bench: Bench) -> Script:
+    return Script(bench, "--policy", "fifo", memory=8 * MIB)
+
+
+def expect_untouched(script: Script, address: int, count: int) -> None:
+    script.expect_entry(address, count, lambda entry: entry.bits == 0,
+                        "was never touched, so its PTE should be empty.")
+
+
+def soil_frames(script: Script) -> None:
+    """Leaves other data in the frames that are given out next."""
+    script.map(BASE + MIB, 24)
+    script.write(BASE + MIB, 24)
+    script.unmap(BASE + MIB, 24)
 
 
 def table_walk(bench: Bench) -> None:
-    """Steps 1 and 2: the walk finds the right entry in any table, or none."""
-    script = Script(bench)
-    edges = [bench.random.randrange(low, low + 100) * TABLE_SPAN for low in (100, 300, 600)]
-    for edge in edges:
-        script.map(edge - 2 * PAGE_SIZE, 4)
-        script.expect(edge - 2 * PAGE_SIZE, 4, lambda page: page.untouched,
-                      "has no page table yet, but pte_find gave an entry for it. Look at the "
-                      "present bit of the directory's entry first.")
-        script.write(edge - 2 * PAGE_SIZE, 4)
-    for edge in edges:
-        script.read(edge - 2 * PAGE_SIZE, 4, "Two addresses lead to one entry: check the indexes.")
-    script.audit()
-    script.run(if_stopped=STEP_2 + " A page fault in the kernel points to a physical address used "
-               "without direct_map, or to a missing page table.")
+    """Step 1: the walk finds the right byte, if both levels allow the access."""
+    script = new_script(bench)
+    flags = [(7, 7), *((7, 7 & ~bit) for bit in (1, 2, 4)), *((7 & ~bit, 7) for bit in (1, 2, 4))]
+    for (upper, lower), is_write, low in product(flags, (False, True), (0x400, 0x80000)):
+        address, frame = (bench.random.randrange(low, low + 0x40000) * PAGE_SIZE for _ in range(2))
+        address += bench.random.randrange(PAGE_SIZE // 2, PAGE_SIZE)
+        needed = 7 if is_write else 5
+        answer = frame + address % PAGE_SIZE if upper & lower & needed == needed else REFUSED
+        upper, entry = upper | 0x20, frame | lower | 0x860
+        script.call(TRANSLATE, (address, upper | IS_WRITE * is_write, entry), answer,
+                    f"A {'write' if is_write else 'read'} at {address:#x}, with the flags "
+                    f"{upper:#05x} in the directory and the PTE {entry:#010x}, should "
+                    f"{'fault' if answer == REFUSED else f'go to {answer:#x}'}. mmu_translate gave "
+                    "{answer} (0x1 stands for false).")
+    script.run()
 
 
 def on_demand(bench: Bench) -> None:
     """Step 2: a page gets its frame at the first access, by one fault, and starts clean."""
-    script = Script(bench)
-    script.map(BASE, 16)
-    script.read(BASE + 15 * PAGE_SIZE, 1)
+    script = new_script(bench)
+    edge = bench.random.randrange(100, 700) * TABLE_SPAN
+    script.map(edge - 8 * PAGE_SIZE, 16)
+    script.read(edge - 8 * PAGE_SIZE, 1)
     script.count()  # brings in the code that counts
     before = script.count()
-    script.read(BASE, 8)
-    script.expect_growth(before, "faults", range(8, 9), "Reading 8 new pages took {} faults.")
-    script.expect(BASE, 8, lambda page: page.resident, "was read, but has no frame.")
-    script.expect(BASE, 8, lambda page: not page.dirty,
-                  "was only read, yet is dirty. Evicting it would cost a needless write.")
-    script.expect(BASE + 8 * PAGE_SIZE, 7, lambda page: page.untouched,
-                  "was never touched, yet has a frame.")
-    script.run(if_stopped=STEP_2)
+    script.read(edge - 4 * PAGE_SIZE, 8)
+    script.expect_counts(before, "When 8 new pages are read", faults=8, resident=8, zero_fills=8,
+                         file_reads=0, tables=1)
+    script.expect(edge - 4 * PAGE_SIZE, 8, lambda page: page.resident and not page.dirty,
+                  "was only read, so it should be resident and clean.")
+    expect_untouched(script, edge + 4 * PAGE_SIZE, 4)
+    script.audit()
+    script.run()
 
 
 def zero_fill(bench: Bench) -> None:
     """Step 2: a new page is all zeros, whatever its frame held before."""
-    script = Script(bench)
-    script.map(BASE, 24)
+    script = new_script(bench)
+    soil_frames(script)
+    script.map(BASE, 25)
+    script.read(BASE, 24, "Its frame has held another page.")
+    expect_untouched(script, BASE + 24 * PAGE_SIZE, 1)
     script.write(BASE, 24)
-    script.unmap(BASE, 24)
-    script.map(BASE + MIB, 24)
-    script.read(BASE + MIB, 24, "A reused frame must be zeroed, all 4,096 bytes of it.")
-    script.write(BASE + MIB, 24)
-    script.read(BASE + MIB, 24)
-    script.run(if_stopped=STEP_2)
+    script.read(BASE, 24)
+    script.run()
 
 
 def file_pages(bench: Bench) -> None:
-    """Step 2: a file's pages come from the file, and those past its end are refused."""
-    pages = -(-bench.probe.stat().st_size // PAGE_SIZE)
-    script = Script(bench)
-    script.map_file(BASE, pages + 1)
-    script.read(BASE, pages, "A page of a file must be filled from that file.")
-    with script.child(SIGBUS, "A page wholly past the end of its file must give FAULT_PAST_FILE."):
-        script.write(BASE + pages * PAGE_SIZE, 1)
+    """Step 3: a file's pages come from the file, and those past its end are refused."""
+    script = new_script(bench)
+    part = bench.random.randrange(2, PAGE_SIZE - 1)
+    for size, skipped in ((2 * PAGE_SIZE, 0), (2 * PAGE_SIZE + part, 1), (PAGE_SIZE + 1, 0),
+                          (2 * PAGE_SIZE - 1, 0), (0, 0), (PAGE_SIZE, 2), (part, 1 << 20)):
+        which = f"The area starts at page {skipped} of a file of {size} bytes."
+        data = bench.probe.read_bytes()[:size][skipped * PAGE_SIZE:]
+        pages = -(-len(data) // PAGE_SIZE)
+        script.call(MAP_PART, (BASE, size, skipped), 0, "The file could not be mapped.")
+        script.holds(BASE, pages, data)
+        soil_frames(script)
+        script.count()
+        before = script.count()
+        script.read(BASE, pages, which)
+        script.expect_counts(before, f"When {pages} pages of a file are read", file_reads=pages,
+                             zero_fills=0)
+        script.expect(BASE, pages, lambda page: not page.dirty, "was only read, and should be clean.")
+        with script.child(SIGBUS, f"{which} Its page {pages} was read."):
+            script.touch(BASE + pages * PAGE_SIZE, 1)
+        script.wait()
+    script.audit("Pages past the end of a file have been refused.")
+    script.call(MAP_PART, (BASE, 1 << 30, 0), 0, "The file could not be mapped.")
+    with script.child(SIGBUS, "The file has a backing store of its own, whose `fault` refuses."):
+        script.touch(BASE, 1)
     script.wait()
-    script.run(if_stopped="Does fill_page refuse a page past the end of its file, before it "
-               "takes a frame?")
+    script.run()
 
 
 def out_of_memory(bench: Bench) -> None:
-    """Steps 2 and 3: with no frame to be had, one process dies and the kernel lives."""
-    script = Script(bench, "--swap", "0", "--kernel-option", "inject=1")
-    script.frames(24)
-    script.map(BASE, 64)
-    with script.child(SIGKILL, "With no frame left, fill_page must return FAULT_NO_MEMORY."):
-        script.write(BASE, 64)
-    script.wait()
+    """Step 4: with no frame or no page table to be had, one process dies and nothing leaks."""
+    script = new_script(bench)
     for nth in (1, 2):  # a page in a new table takes two frames, in either order
-        with script.child(SIGKILL, "Without a frame or a table, the result is FAULT_NO_MEMORY."):
-            script.write(BASE, 8)
+        refused = f"A fault needed a page table and a frame, and its request {nth} was refused."
+        with script.child(SIGKILL, refused) as child:
+            script.map(BASE, 32)
+            script.write(BASE, 32)  # the largest process is the one that is killed
             script.map(BASE + TABLE_SPAN, 1)
-            script.fail_frame(nth)
+            script.hold_frame(BASE + TABLE_SPAN, nth)
             script.write(BASE + TABLE_SPAN, 1)
+        script.go(child)
+        script.release_frame(fail=True)
         script.wait()
-        script.audit("When fill_page fails, it must give back any frame that it took.")
-    script.write(BASE, 4)
-    script.read(BASE, 4)
-    script.run(if_stopped="This needs the stack to grow first. Then memory fills, so frame_get "
-               "returns NULL, and so does space_make_entry. Does fill_page look?")
+        script.audit(refused)
+    script.run()
 
 
 def stack_growth(bench: Bench) -> None:
-    """Step 3: the stack grows by whole pages, as far down as its limit."""
-    script = Script(bench)
+    """Step 5: the stack grows by whole pages, as far down as its limit."""
+    script = new_script(bench)
     deep = STACK_TOP - bench.random.randrange(100, 1000) * PAGE_SIZE
-    script.frames(64)  # makes a call that needs two pages of stack, and not at a page's start
-    for address in (deep, deep - PAGE_SIZE, deep + 20 * PAGE_SIZE, STACK_FLOOR):
-        script.poke(address, 1)
-        script.read(address, 1)
-    script.audit("An area's start must be the start of a page.")
-    script.run(if_stopped="The stack must grow to any address from STACK_FLOOR up, that one "
-               "included, and its area must start at the start of a page.")
+    for address, how in ((deep, "far below the stack"), (deep - PAGE_SIZE, "just below the stack"),
+                         (STACK_FLOOR, "the lowest that the stack may have")):
+        with script.child(complaint=f"It wrote to {address:#x}, {how}."):
+            script.poke(deep, 1)
+            script.poke(address, 1)
+            script.read(address, 1)
+            expect_untouched(script, deep + PAGE_SIZE, 2)
+        script.wait()
+    script.touch(deep + 100, 1)
+    script.call(MPROTECT, (deep, PAGE_SIZE, 3), 0,
+                f"After a read at {deep + 100:#x}, the stack should hold all of that page, but "
+                "mprotect on the page gave {answer}.")
+    script.call(MPROTECT, (deep - PAGE_SIZE, PAGE_SIZE, 3), ENOMEM,
+                f"After a read at {deep + 100:#x}, the page below should still be in no area, but "
+                "mprotect on it gave {answer}.")
+    script.audit()
+    script.run()
 
 
 def stack_limits(bench: Bench) -> None:
-    """Step 3: nothing else grows, and the stack stops at its limit."""
-    script = Script(bench)
+    """Step 5: nothing else grows, and the stack stops at its limit."""
+    script = new_script(bench)
     script.map(BASE, 1)
     script.poke(STACK_TOP - MIB, 1)
     script.read(STACK_TOP - MIB, 1)
-    for address, complaint in (
-            (STACK_FLOOR - PAGE_SIZE, "The stack must not grow below STACK_FLOOR."),
-            (BASE - PAGE_SIZE, "Only the stack may grow, not an area of another kind."),
-            (STACK_TOP + MIB, "There is no area above a kernel address, and nothing may grow.")):
-        with script.child(SIGSEGV, complaint):
-            script.poke(address, 1)
-        script.wait()
+    for address, where in ((STACK_FLOOR - 4, "just below the stack's floor"),
+                           (BASE - PAGE_SIZE, "just below an area that is not the stack"),
+                           (STACK_TOP + MIB, "which has no area above it")):
+        with script.child(SIGSEGV, f"It read {address:#x}, {where}."):
+            script.touch(address, 1)
     script.map(STACK_TOP - 2 * MIB, 1)
-    with script.child(SIGSEGV, "Only the stack may grow, and not past an area that is in its way."):
-        script.poke(STACK_TOP - 3 * MIB, 1)
+    with script.child(SIGSEGV, "It read below another area, which is in the stack's way."):
+        script.touch(STACK_TOP - 3 * MIB, 1)
     script.wait()
-    script.run(if_stopped="area_at_or_above may return NULL, or an area that is not the stack.")
+    script.run()

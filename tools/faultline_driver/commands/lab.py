@@ -1,7 +1,9 @@
 """Start, grade and bundle the labs of a course on paging.
 
   lab list                 name the labs, in the order to teach them
-  lab start NAME DIR       write a student's tree in DIR, which must be new or empty
+  lab start NAME DIR       write a student's tree in DIR, which must be new or empty; NAME may
+                           be `all`, or names with commas, for one tree that lasts the term
+  lab solve NAME DIR       put the reference for a past lab in a student's tree
   lab grade NAME DIR...    grade the lab's files in each DIR; several give a CSV table
                            (a DIR may be a zip or tar archive, or a whole class's download)
   lab bundle NAME          write an autograder for Gradescope
@@ -15,11 +17,13 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from pathlib import Path
 
 from .. import units
-from ..errors import Failure
+from ..errors import Failure, warn
 from ..lab import grading, release1
-from ..lab.definition import Lab, lab_names
+from ..lab.definition import Lab, lab_names, labs_named
+from ..lab.starter import solve, start
 
 EXAMPLE = """
 faultline lab start swap my-swap
@@ -31,14 +35,16 @@ faultline lab grade swap submissions.zip --csv marks.csv
 _ACTIONS: dict[str, tuple[int, int, str, list[str]]] = {
     "list": (0, 0, "", []),
     "start": (2, 2, "NAME DIR", []),
+    "solve": (2, 2, "NAME DIR", []),
     "grade": (2, sys.maxsize, "NAME DIR...",
-              ["json", "csv", "check", "jobs", "seed", "hide", "one"]),
+              ["json", "csv", "check", "jobs", "seed", "hide", "one", "earlier"]),
     "bundle": (1, 1, "NAME", ["output", "seed", "hide"]),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s list | start NAME DIR | grade NAME DIR... | bundle NAME [OPTION]..."
+    parser.usage = ("%(prog)s list | start NAME DIR | solve NAME DIR | grade NAME DIR... | "
+                    "bundle NAME [OPTION]...")
     parser.add_argument("action", choices=list(_ACTIONS), help="what to do")
     parser.add_argument("operands", metavar="NAME [DIR]...", nargs="*", default=[],
                         help="the lab, then the folders")
@@ -47,6 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--csv", metavar="FILE", help="grade: write the table of marks to FILE")
     parser.add_argument("--check", metavar="CHECK", action="append",
                         help="grade: run only this check; may be repeated")
+    parser.add_argument("--earlier", action="store_true", default=None,
+                        help="grade: run the earlier labs' checks too, for no points")
     parser.add_argument("--jobs", metavar="N", type=units.whole_number(1, 256),
                         help="grade: machines to run at once (default: one for each core)")
     parser.add_argument("--seed", metavar="N", type=units.whole_number(0, grading.LARGEST_SEED),
@@ -75,10 +83,22 @@ def run(arguments: argparse.Namespace) -> int:
         for lab in sorted(map(Lab, lab_names()), key=lambda lab: lab.order):
             print(f"{lab.name:<13}{lab.summary}")
         return 0
+    if action == "start":
+        return _start(labs_named(operands[0]), operands[1])
     lab = Lab(operands[0])
     if action == "grade":
         return grading.grade(lab, operands[1:], arguments)
     if action == "bundle":
         return grading.write_bundle(lab, arguments)
-    tree = release1.tree_for(lab)
-    return release1.run(tree, ["start", lab.name, os.path.abspath(operands[1])])[0]
+    for path, saved in solve(lab, Path(operands[1])):
+        print(f"{path} is now the reference; the student's own is in {saved}")
+    return 0
+
+
+def _start(labs: list[Lab], folder: str) -> int:
+    if labs[0].version == 1:
+        tree = release1.tree_for(labs[0])
+        return release1.run(tree, ["start", labs[0].name, os.path.abspath(folder)])[0]
+    start(labs, Path(folder))
+    warn(f"the tree is in {folder}; read LAB.md there, and run `make grade` as you go")
+    return 0

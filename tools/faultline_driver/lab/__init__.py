@@ -1,7 +1,8 @@
 """The lab course: cutting starters from the source tree, and grading what comes back.
 
     definition   reads labs/NAME/lab.ini
-    functions    replaces C functions by name
+    functions    replaces and moves C functions by name
+    stage        works out the sources of a lab's kernel
     starter      writes a student's tree
     roster       says whose files are whose, in what `archives` unpacks
     submission   takes a lab's files from one student's

@@ -14,6 +14,10 @@ class Bench(NamedTuple):
     random: Random  # seeded, and this check's own
     answers: dict[str, Any] | None  # the simulator's, as recorded in a student's tree
 
+    def uses(self, path: str) -> set[str]:
+        """Returns the outside symbols that one of the lab's C files refers to."""
+        return set((self.tree / f"{path}.uses").read_text().split())
+
 
 class Partial(NamedTuple):
     """A check returns this for a share of its points, or None for all of them."""

@@ -1,4 +1,4 @@
-"""Builds a kernel from a student's files and our other objects.
+"""Builds a kernel from a student's files and the other sources of its stage.
 
 The compiler runs on the grader's host, and C can make it read any file there: by #include, and by
 the assembler's .incbin. So each stage's input is vetted before any of its messages are passed on.
@@ -7,6 +7,7 @@ the assembler's .incbin. So each stage's input is vetted before any of its messa
 from __future__ import annotations
 
 import fnmatch
+import hashlib
 import os
 import re
 import shutil
@@ -14,18 +15,26 @@ import signal
 import subprocess
 import tempfile
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 from .. import build
 from ..build import ROOT
 from ..errors import MACHINE_FAILED, Failure
+from .cache import cache_folder
 from .definition import MARKER, Lab
-from .starter import TODO_HEADER
+from .stage import Sources, graded_sources
 from .verdict import GraderError, Wrong
 
 PROBE = "build/labs/probe"
 _TOOLCHAIN = "build/labs/toolchain"
+
+# These follow tools/make/kernel.mk.
+_BORROWED = ("user/lib/format.c", "user/lib/string.c")
+_REPLAY = "tools/sim/replay/run.c"
+_SEARCHED = ("", "kernel", "kernel/extras", "user/lib", "tools/sim")
+_INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)', re.MULTILINE)
 
 # CPU seconds, KiB of memory and blocks of output: none depends on how busy the host is.
 _LIMITED = 'ulimit -t 20; ulimit -f 65536; ulimit -v 2000000 2>/dev/null; exec "$@"'
@@ -43,26 +52,18 @@ class Toolchain:
 
     def __init__(self, lab: Lab) -> None:
         self.lab = lab
-        self._has_header = any(path.endswith(".h") for path in lab.files)
         try:
-            lines = build.ensure(_TOOLCHAIN).read_text().splitlines()
-            settings = {key: value for key, _, value in (line.partition(" ") for line in lines)}
-            # Without the twins, a submission cannot pass by calling one of them.
-            absent = {f"build/objects/graded/{path}.o" for path in [*lab.files, *lab.left_out]}
-            ours = [path for path in settings["objects"].split() if path not in absent]
-            *self._objects, self._programs, self.probe = build.ensure_all(
-                [*ours, build.PROGRAMS, PROBE])
+            toolchain, self._programs, self.probe = build.ensure_all(
+                [_TOOLCHAIN, build.PROGRAMS, PROBE])
         except build.BuildFailure as failure:
-            if not (ROOT / MARKER).exists():
-                raise GraderError(str(failure)) from None
-            errors = [line for line in failure.output.splitlines() if not line.startswith("make")]
-            raise Failure(_failure("your tree does not build", 1, "\n".join(errors)),
-                          MACHINE_FAILED) from None
+            raise _broken_tree(failure.output) from None
+        settings = {key: value for line in toolchain.read_text().splitlines()
+                    for key, _, value in [line.partition(" ")]}
 
         self._compile = settings["compile"].split()
         self._link = settings["link"].split()
         self._symbols = settings["symbols"]
-        self._outlined = settings["outlined"].split()
+        self._library = settings["library"]
         for program in (self._compile[0], self._link[0], self._symbols):
             if not shutil.which(program):
                 raise GraderError(f"{program or 'nm'} is not installed; see `faultline doctor`")
@@ -72,47 +73,70 @@ class Toolchain:
         self._compile += ["-nostdinc", "-isystem", str(self._own_headers), "-D_LIBC_LIMITS_H_",
                           "-fno-caret-diagnostics" if is_clang else "-fno-diagnostics-show-caret"]
         self._keep_assembly = ["-fno-integrated-as"] if is_clang else []
+        self._compiler = _run([self._compile[0], "--version"], ROOT)
+
+        self._ours = {path: text for path, text in graded_sources(lab).items()
+                      if not self._is_graded(path)}
+        self._objects = self._compile_ours()
 
     def build(self, files: Mapping[str, str], tree: Path) -> None:
         """Makes the empty folder `tree` one that a Machine can boot from, or raises Wrong."""
-        addition = self.lab.folder / "kernel.c"
-        if addition.exists():
-            files = {**files, "kernel/lab.c": addition.read_text(encoding="utf-8")}
-        headers = {str(path.relative_to(ROOT)): path
-                   for folder in ("arch", "kernel", "labs/common")
-                   for path in (ROOT / folder).rglob("*.h")}
-        headers[TODO_HEADER] = ROOT / "labs/common/todo.h"
-        for path in [*headers, *files, build.KERNEL]:
-            (tree / path).parent.mkdir(parents=True, exist_ok=True)
-        for path, original in headers.items():
-            shutil.copyfile(original, tree / path)
-        for path, text in files.items():
-            (tree / path).write_text(text, encoding="utf-8")
-
-        sources = [*(self._define_functions_of(header, tree) for header in self._outlined),
-                   *(path for path in files if path.endswith(".c"))]
-        objects = [self._make_object(path, tree) for path in sources]
-        _run([*self._link, "-T", str(ROOT / "linker.ld"), "-o", build.KERNEL,
-              *map(str, self._objects), *objects], tree, "The kernel does not link")
+        theirs = {path: text for path, text in files.items() if text != self._ours.get(path)}
+        # Of our sources it gets only the headers. The driver asks which extras' folders it has.
+        _write({**{path: text if path.endswith((".h", ".ld")) else ""
+                   for path, text in self._ours.items() if not path.endswith(".c")
+                   or path.startswith("kernel/extras/")}, **theirs}, tree)
+        objects = {**self._objects, **{path: self._make_object(path, tree)
+                                       for path in theirs if path.endswith(".c")}}
+        (tree / "build").mkdir()
+        _run([*self._link, "-T", "linker.ld", "-o", build.KERNEL,
+              *(objects[path] for path in sorted(objects, key=_link_order)), self._library],
+             tree, "The kernel does not link")
         self._check_size(tree)
         (tree / build.PROGRAMS).symlink_to(self._programs)
         (tree / "build/installed").touch()  # so that nothing runs make here
 
-    @staticmethod
-    def _define_functions_of(header: str, tree: Path) -> str:
-        """Our objects call a lab's inline functions as external ones: see tools/make/labs.mk."""
-        text = re.sub(r"^static\s+inline |^#pragma once", "",
-                      (tree / header).read_text(encoding="utf-8"), flags=re.MULTILINE)
-        (tree / f"{header}.c").write_text(f'#line 1 "{header}"\n{text}\n', encoding="utf-8")
-        return f"{header}.c"
+    def _is_graded(self, path: str) -> bool:
+        return any(fnmatch.fnmatchcase(path, pattern) for pattern in self.lab.files)
+
+    def _compile_ours(self) -> dict[str, str]:
+        """Stages differ in a few files, so an object is kept under a digest of all that it read."""
+        cache = cache_folder("labs")
+        paths = [path for path in self._ours if path.endswith((".c", ".S")) and (
+            path.startswith(("boot/", "arch/", "kernel/")) or path in _BORROWED
+            or (path == _REPLAY and "kernel/extras/replay/replay.c" in self._ours))]
+        included = {path: [name for name in (os.path.normpath(os.path.join(folder, word))
+                                             for word in re.findall(_INCLUDE, text)
+                                             for folder in (os.path.dirname(path), *_SEARCHED))
+                           if name in self._ours] for path, text in self._ours.items()}
+
+        def digest(path: str) -> str:
+            read = [path]
+            for name in read:
+                read += [header for header in dict.fromkeys(included[name]) if header not in read]
+            words = [self._compiler, *self._compile, path, *(self._ours[name] for name in read)]
+            return hashlib.sha256("\0".join(words).encode()).hexdigest()[:32]
+
+        objects = {path: cache / f"{digest(path)}.o" for path in paths}
+        missing = [path for path in paths if not objects[path].exists()]
+        with tempfile.TemporaryDirectory(dir=cache) as name:
+            tree = Path(name).resolve()
+
+            def compile_one(path: str) -> None:
+                status, output = _execute([*self._compile, f"-fdebug-prefix-map={tree}=.", "-c",
+                                           path, "-o", f"{path}.o"], tree)
+                if status != 0:
+                    raise _broken_tree(output)
+                (tree / f"{path}.o").rename(objects[path])
+
+            _write(self._ours if missing else {}, tree)
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                list(pool.map(compile_one, missing))
+        return {path: str(file) for path, file in objects.items()}
 
     def _make_object(self, path: str, tree: Path) -> str:
-        if path not in self.lab.files and not self._has_header:  # all that it reads is ours
-            _run([*self._compile, "-c", path, "-o", f"{path}.o"], tree)
-            return f"{path}.o"
-
         self._check_includes(path, tree)
-        problem = f"{_shown(path)} does not compile"
+        problem = f"{path} does not compile"
         _run([*self._compile, *self._keep_assembly, f"-fdebug-prefix-map={tree}=.",
               "-Werror=implicit-function-declaration", "-S", path, "-o", f"{path}.s"],
              tree, problem)
@@ -121,7 +145,7 @@ class Toolchain:
         joined = re.sub(r"/\*.*?\*/|\\\n", "", assembly, flags=re.DOTALL)
         directive = _FORBIDDEN_DIRECTIVE.search(assembly) or _FORBIDDEN_DIRECTIVE.search(joined)
         if directive:
-            raise Wrong(f"{_shown(path)} uses the assembler's {directive[0]}, which is not "
+            raise Wrong(f"{path} uses the assembler's {directive[0]}, which is not "
                         "allowed.")
         target = [word for word in self._compile if word.startswith("--target")]
         _run([self._compile[0], *target, "-c", f"{path}.s", "-o", f"{path}.o"], tree, problem)
@@ -135,17 +159,17 @@ class Toolchain:
             header = (tree / name).resolve()
             if not any(header.is_relative_to(folder.resolve())
                        for folder in (tree, self._own_headers)):
-                raise Wrong(f"{_shown(path)} includes {name}, which is not one of the kernel's "
+                raise Wrong(f"{path} includes {name}, which is not one of the kernel's "
                             "headers.")
         if status != 0:
             errors = re.findall(r"^.*(?:error|cc1).*$", output, flags=re.MULTILINE)
-            raise Wrong(_failure(f"{_shown(path)} does not compile", status, "\n".join(errors)))
+            raise Wrong(_failure(f"{path} does not compile", status, "\n".join(errors)))
 
     def _check_calls(self, path: str, tree: Path) -> None:
-        if not self.lab.may_call:
-            return
-        for line in _run([self._symbols, "-u", f"{path}.o"], tree).splitlines():
-            name = line.split()[-1]
+        outside = [line.split()[-1]
+                   for line in _run([self._symbols, "-u", f"{path}.o"], tree).splitlines()]
+        (tree / f"{path}.uses").write_text("\n".join(outside))  # for Bench.uses
+        for name in outside if self.lab.may_call and self._is_graded(path) else []:
             if not any(fnmatch.fnmatchcase(name, pattern) for pattern in self.lab.may_call):
                 raise Wrong(f"{path} uses {name}, which this lab does not allow. It may use: "
                             + " ".join(self.lab.may_call))
@@ -160,8 +184,22 @@ class Toolchain:
                         f"{_MOST_STATIC_BYTES >> 20} MiB. Look for a very large array.")
 
 
-def _shown(path: str) -> str:
-    return path.replace(".h.c", ".h")
+def _write(files: Sources, tree: Path) -> None:
+    for path, text in files.items():
+        (tree / path).parent.mkdir(parents=True, exist_ok=True)
+        (tree / path).write_text(text, encoding="utf-8")
+
+
+def _link_order(path: str) -> tuple[bool, str]:
+    """Listeners run in this order: the core's first."""
+    return path.startswith("kernel/extras/"), path
+
+
+def _broken_tree(output: str) -> Failure:
+    if not (ROOT / MARKER).exists():
+        return GraderError(_failure("the build failed", 1, output))
+    errors = [line for line in output.splitlines() if not line.startswith("make")]
+    return Failure(_failure("your tree does not build", 1, "\n".join(errors)), MACHINE_FAILED)
 
 
 def _run(command: list[str], folder: Path, problem: str | None = None) -> str:

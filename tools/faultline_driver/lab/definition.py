@@ -14,7 +14,8 @@ from ..build import ROOT
 from ..errors import Failure
 from .rubric import read_points
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of results
+LAB_VERSION = 2  # of definitions and trees; those of version 1 go to release 1
 MARKER = ".faultline-lab"  # at the top of a student's tree
 
 
@@ -41,8 +42,11 @@ class Lab:
             self.summary = parser.get("lab", "summary")
             self.seed = parser.getint("lab", "seed")
             self.files = parser.get("lab", "files").split()
-            self.left_out = parser.get("lab", "leave_out", fallback="").split()
-            self.may_call = parser.get("lab", "may_call", fallback="").split()
+            self.left_out, self.kept, self.may_call, self.extras, self.policies = (
+                parser.get("lab", key, fallback="").split()
+                for key in ("leave_out", "keep", "may_call", "extras", "policies"))
+            self.is_alone = parser.getboolean("lab", "alone", fallback=False)
+            self.moved = _read_moved(parser.get("lab", "moved", fallback=""))
             self.hidden = parser.get("lab", "hidden", fallback="").split()
             self.points = read_points(dict(parser.items("rubric")))
         except (configparser.Error, ValueError) as error:
@@ -66,14 +70,39 @@ class Lab:
         return checks
 
 
+def _read_moved(text: str) -> dict[str, list[tuple[str, str]]]:
+    """Returns, for each of the student's files, the functions that move there and where from."""
+    moved: dict[str, list[tuple[str, str]]] = {}
+    for line in filter(None, text.splitlines()):
+        target, source, *names = line.split()
+        moved.setdefault(target, []).extend((source, name) for name in names)
+    return moved
+
+
+def course() -> list[Lab]:
+    """Returns the labs that share a term's tree, in their order."""
+    return sorted((lab for lab in map(Lab, lab_names())
+                   if lab.version == LAB_VERSION and not lab.is_alone), key=lambda lab: lab.order)
+
+
+def labs_named(words: str) -> list[Lab]:
+    """Takes `all`, or names with commas between them."""
+    labs = course() if words == "all" else sorted(
+        map(Lab, dict.fromkeys(words.split(","))), key=lambda lab: lab.order)
+    for lab in labs if len(labs) > 1 else []:
+        if lab.is_alone or lab.version != LAB_VERSION:
+            raise Failure(f"{lab.name} needs a tree of its own, so start it alone")
+    return labs
+
+
 def lab_names() -> list[str]:
     return sorted(path.parent.name for path in ROOT.glob("labs/*/lab.ini"))
 
 
 def check_version(version: object, path: Path) -> None:
-    if version != FORMAT_VERSION:
-        raise Failure(f"{path} has format version {version}, but this Faultline reads version "
-                      f"{FORMAT_VERSION}")
+    if version not in (1, LAB_VERSION):
+        raise Failure(f"{path} has format version {version}, but this Faultline reads versions 1 "
+                      f"and {LAB_VERSION}")
 
 
 def read_marker(tree: Path) -> dict[str, Any] | None:
@@ -87,6 +116,15 @@ def read_marker(tree: Path) -> dict[str, Any] | None:
     except (ValueError, KeyError, TypeError):
         raise Failure(f"{path} is damaged; `faultline lab start` writes a new one") from None
     return marker
+
+
+def labs_of(tree: Path) -> list[str] | None:
+    """Returns the labs of version 2 that a tree was started for, or None if it has no marker."""
+    marker = read_marker(tree)
+    if marker is None:
+        return None
+    names = marker.get("labs")
+    return [str(name) for name in names] if isinstance(names, list) else []
 
 
 def require_full_tree(action: str) -> None:

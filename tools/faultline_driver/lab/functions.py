@@ -1,9 +1,9 @@
-"""Replaces C functions by name. It relies on the layout that .clang-format gives to the source."""
+"""Replaces and moves C functions by name. It relies on the layout that .clang-format gives."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from ..errors import Failure
 
@@ -39,6 +39,45 @@ def replace_functions(sources: Mapping[str, str], replacements: str, origin: str
             raise Failure(f"{origin} names {path}, which does not exist or is not the lab's")
         result[path] = _drop_unused(_replace_in(result[path], text, path, origin))
     return result
+
+
+def as_moved(source: str, name: str, is_public: bool, path: str) -> str:
+    """Returns a function's text as it would stand in another C file."""
+    match = functions_in(source).get(name)
+    if not match:
+        raise Failure(f"a lab moves {name}, but {path} has no such function")
+    text = source[match.start("head"):match.end()]
+    return (match["comment"] or "") + "static " * (not is_public) + _external(text)
+
+
+def with_functions(source: str, texts: Iterable[str], like: str) -> str:
+    """Puts the functions above the file's first, and includes the vm/ headers that `like` does."""
+    start = min(match.start() for match in functions_in(source).values())
+    includes = re.findall(r'^#include "vm/.*\n', like, flags=re.MULTILINE)
+    added = "".join([*includes, *(f"{text}\n" for text in texts)])
+    return _add_includes(source[:start], added) + source[start:]
+
+
+def without(source: str, names: Iterable[str], public: Collection[str]) -> str:
+    """Takes functions out. One that is public, and had no declaration, leaves that behind."""
+    for name in names:
+        match = functions_in(source).get(name)
+        if match and name in public and match["head"].startswith("static"):
+            source = (f"{source[:match.start('head')]}{_external(match['head'])};\n"
+                      + source[match.end():])
+        elif match:
+            source = source[:match.start()] + source[match.end():].lstrip("\n")
+    return source.rstrip("\n") + "\n"
+
+
+def without_declaration(header: str, name: str) -> str:
+    declaration = rf"[a-z][^;{{}}()\n]*\b{name}\([^;{{}}]*\);\n"
+    return re.sub(rf"^(?:{_COMMENT}\n{declaration}\n|{declaration})", "", header,
+                  flags=re.MULTILINE)
+
+
+def _external(text: str) -> str:
+    return re.sub(r"^static (inline )?", "", text)
 
 
 def _replace_in(source: str, replacements: str, path: str, origin: str) -> str:

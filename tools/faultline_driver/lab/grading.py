@@ -34,7 +34,7 @@ def grade(lab: Lab, operands: Sequence[str], arguments: argparse.Namespace) -> i
     check_outputs({"--json": arguments.json, "--csv": arguments.csv},
                   [*(operand for operand in operands if not operand.endswith((".csv", ".json"))),
                    *(Path(operand, path) for operand in operands for path in lab.files)])
-    marking = Marking(lab, arguments.seed, arguments.check)
+    marking = Marking(lab, arguments.seed, arguments.check, bool(arguments.earlier))
     jobs = arguments.jobs or os.cpu_count() or 1
 
     with tempfile.TemporaryDirectory(prefix="faultline-") as scratch:

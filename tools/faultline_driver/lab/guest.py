@@ -29,7 +29,7 @@ _BACKSTOP_SECONDS = 300
 _MOST_BYTES = {link.STDOUT: 1 << 19, link.STDERR: 1 << 16, link.MESSAGES: 1 << 17,
                link.REPLAY_STEPS: 1 << 22}
 _LINES_SHOWN = 8
-_TODO_TEXT = "is not written yet"  # from labs/common/todo.h
+_TODO_TEXT = "is not written yet"  # from lib/todo.h
 
 
 class _EndlessOutput(Exception):

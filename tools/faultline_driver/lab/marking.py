@@ -23,7 +23,9 @@ from .verdict import Wrong
 class Marking:
     """Gives our grader, or release 1's, a folder with only the lab's files of each student."""
 
-    def __init__(self, lab: Lab, seed: int | None, only: list[str] | None) -> None:
+    def __init__(self, lab: Lab, seed: int | None, only: list[str] | None,
+                 earlier: bool = False) -> None:
+        self._earlier = earlier
         self._lab, self._seed, self._only = lab, seed, only
         self._graders: dict[int, Grader | release1.Grader] = {}
         self._lock = threading.Lock()
@@ -111,6 +113,7 @@ class Marking:
     def _grader(self, version: int) -> Grader | release1.Grader:
         with self._lock:
             if version not in self._graders:
-                kind = release1.Grader if version == 1 else Grader
-                self._graders[version] = kind(self._lab, self._seed, self._only)
+                self._graders[version] = (
+                    release1.Grader(self._lab, self._seed, self._only) if version == 1
+                    else Grader(self._lab, self._seed, self._only, self._earlier))
             return self._graders[version]

@@ -16,13 +16,14 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .. import link
 from ..errors import SIGNAL_BASE
-from ..units import PAGE_SIZE
+from ..machine import DEFAULT_MEMORY
+from ..units import MIB, PAGE_SIZE
 from . import guest
 from .bench import Bench
 from .compiler import PROBE
@@ -31,7 +32,10 @@ from .verdict import Wrong
 BASE = 0x10000000  # far from the probe's own pages
 NO_ACCESS, READ_ONLY, READ_WRITE = 0, 1, 3
 SIGBUS, SIGKILL, SIGSEGV = 7, 9, 11
+READ, WRITE = 0, 1  # the disk's directions
 
+_FL_LAB = 0x101f  # from grader/calls.h
+_STEPS_SHOWN = 10
 _WORDS = PAGE_SIZE // 4
 _MASK = 0xffffffff
 
@@ -61,6 +65,30 @@ class Page(NamedTuple):
     def swapped(self) -> bool:
         return self.state == 2
 
+    def __str__(self) -> str:
+        sharers = f"{self.sharers} sharer{'s' * (self.sharers != 1)}"
+        return (f"in slot {self.number}, with {sharers}" if self.swapped else
+                f"in frame {self.number}, {'dirty' if self.dirty else 'clean'}, "
+                f"{'' if self.writable else 'not '}writable, with {sharers}" if self.resident else
+                "in no frame and no slot")
+
+
+class Entry:
+    """One page's entry in the real page table. It is 0 if there is no table."""
+
+    _fields = ("page", "bits")
+
+    def __init__(self, page: int, bits: int) -> None:
+        self.page, self.bits = page, bits
+        self.present, self.writable, self.user, self.accessed, self.dirty = (
+            bool(bits >> bit & 1) for bit in (0, 1, 2, 5, 6))
+        self.kind, self.frame = bits >> 9 & 7, bits >> 12
+
+    def __str__(self) -> str:
+        names = [name for name in ("present", "writable", "user", "accessed", "dirty")
+                 if getattr(self, name)]
+        return f"the PTE {self.bits:#010x} ({', '.join(names) or 'not present'})"
+
 
 class _Contents(NamedTuple):
     """A page of the probe's pattern, or of zeros, with its first word apart."""
@@ -78,6 +106,9 @@ def _weights(power: int) -> int:
     return sum(int(index**power) * (2 * index + 1) for index in range(1, _WORDS))
 
 
+_Seen = TypeVar("_Seen", Page, Entry)
+
+
 class _PageWrong(Wrong):
     def __init__(self, address: int, complaint: str) -> None:
         super().__init__(f"Page {address:#x} {complaint}")
@@ -86,7 +117,7 @@ class _PageWrong(Wrong):
 
 class _Step(NamedTuple):
     word: str
-    keys: tuple[str, ...]  # of each line that it prints
+    keys: tuple[str, ...]  # with which each line that it prints begins
     lines: int
     judge: Callable[[list[Values]], None]
 
@@ -96,9 +127,14 @@ def _addresses(address: int, count: int) -> range:
 
 
 class Script:
-    """`options` are those of `faultline run`. Most steps take an address and a count of pages."""
+    """`options` are those of `faultline run`. Most steps take an address and a count of pages.
 
-    def __init__(self, bench: Bench, *options: str) -> None:
+    Some take a `child` too, whose pages they then mean.
+    """
+
+    def __init__(self, bench: Bench, *options: str, memory: int = DEFAULT_MEMORY) -> None:
+        self._size = memory
+        self._elders = 0  # siblings of the process whose steps are being written, and of its parents
         self._bench = bench
         self._options = options
         self._steps: list[_Step] = []
@@ -115,7 +151,10 @@ class Script:
 
     def map_file(self, address: int, count: int) -> None:
         self._add(f"map-file:{address:#x}:{count}")
-        data = self._bench.probe.read_bytes()
+        self.holds(address, count, self._bench.probe.read_bytes())
+
+    def holds(self, address: int, count: int, data: bytes) -> None:
+        """No step: notes that from here on, these pages should hold `data` and then zeros."""
         for page in _addresses(address, count):
             words = data[page - address:page - address + PAGE_SIZE]
             self._memory[page] = _Contents(sum(
@@ -132,11 +171,28 @@ class Script:
         self._add(f"lock:{address:#x}:{count}")
 
     def fail_next_write(self) -> None:
-        """Needs the options --kernel-option inject=1."""
-        self._add("fail-write")
+        self.fail(WRITE)
+
+    def fail(self, direction: int) -> None:
+        """Makes the disk's next READ or WRITE fail."""
+        self._add(f"fail:{direction}")
+
+    def hold(self, direction: int) -> None:
+        """Keeps the disk's next READ or WRITE from ending, until `release`."""
+        self._add(f"hold:{direction}")
+
+    def release(self, fail: bool = False) -> None:
+        self._expect_held(f"release:{fail:d}", "The disk should have a request by now")
+
+    def hold_frame(self, address: int, nth: int = 1) -> None:
+        """In a fault on this page, the `nth` request for a frame or a table sleeps."""
+        self._add(f"hold-frame:{address:#x}:{nth}")
+
+    def release_frame(self, fail: bool = False) -> None:
+        self._expect_held(f"release-frame:{fail:d}", "The fault should have asked for a frame")
 
     def fail_frame(self, nth: int) -> None:
-        """Refuses a coming request for a frame or a page table. It needs inject=1 too."""
+        """Refuses a coming request for a frame or a page table. It needs inject=1."""
         self._add(f"fail-frame:{nth}")
 
     def frames(self, count: int) -> None:
@@ -145,6 +201,10 @@ class Script:
 
     def work(self, address: int, count: int, milliseconds: int) -> None:
         self._add(f"work:{address:#x}:{count}:{milliseconds}")
+
+    def touch(self, address: int, count: int) -> None:
+        """Reads the pages and reports nothing, as suits a process that should die of it."""
+        self._add(f"touch:{address:#x}:{count}")
 
     def write(self, address: int, count: int) -> None:
         self._store("write", address, count)
@@ -167,42 +227,59 @@ class Script:
                     raise _PageWrong(page, f"{found}. {hint}".strip())
         self._add(f"read:{address:#x}:{count}", ("page", "sum"), count, judge)
 
-    def look(self, address: int, count: int) -> dict[int, Page]:
+    def look(self, address: int, count: int, child: int | None = None) -> dict[int, Page]:
         """Returns a dictionary, by address, that is filled by the time later steps are judged."""
-        pages: dict[int, Page] = {}
+        return self._see(Page, address, count, child)
 
-        def judge(lines: list[Values]) -> None:
-            pages.update(zip(_addresses(address, count), (Page(**line) for line in lines)))
-        self._add(f"look:{address:#x}:{count}", Page._fields, count, judge)
-        return pages
+    def entries(self, address: int, count: int, child: int | None = None) -> dict[int, Entry]:
+        return self._see(Entry, address, count, child)
 
-    def expect(self, address: int, count: int, rule: Callable[[Page], object],
-               complaint: str) -> None:
+    def expect(self, address: int, count: int, rule: Callable[[Page], object], complaint: str,
+               child: int | None = None) -> None:
         """Each page must meet the rule. The complaint completes "Page 0x... "."""
-        word = f"look:{address:#x}:{count}"
-        if not self._steps or self._steps[-1].word != word:
-            self.look(address, count)
-        earlier = self._steps.pop()
+        self._see(Page, address, count, child, rule, complaint)
 
-        def judge(lines: list[Values]) -> None:
-            earlier.judge(lines)
-            for page, line in zip(_addresses(address, count), lines):
-                if not rule(Page(**{**line, "page": page})):
-                    raise _PageWrong(page, complaint)
-        self._steps.append(earlier._replace(judge=judge))
+    def expect_entry(self, address: int, count: int, rule: Callable[[Entry], object],
+                     complaint: str, child: int | None = None) -> None:
+        self._see(Entry, address, count, child, rule, complaint)
+
+    def evict(self, address: int, count: int, child: int | None = None, works: bool = True,
+              because: str = "") -> None:
+        self._take_step("evict", "evict", address, count, child, works, because)
+
+    def clean(self, address: int, count: int, child: int | None = None) -> None:
+        """Writes the pages to their backing store. They stay where they are."""
+        self._take_step("clean", "page_write", address, count, child, True, "")
+
+    def age(self, address: int, count: int, accessed: bool, because: str) -> None:
+        """Takes the accessed bits as a policy would."""
+        self._take_step("age", "page_take_accessed", address, count, None, accessed, because)
 
     def count(self) -> Values:
         """Returns the machine's counters, filled as for `look`."""
-        counters: Values = {}
-        self._count(counters.update)
-        return counters
+        return self._numbers("count")
+
+    def traffic(self) -> Values:
+        """Returns the disk's `reads` and `writes`, in blocks."""
+        return self._numbers("traffic")
 
     def expect_growth(self, since: Values, name: str, allowed: range, complaint: str) -> None:
         """A counter must have grown by an allowed amount, which is {} in the complaint."""
         def judge(now: Values) -> None:
             if now[name] - since[name] not in allowed:
                 raise Wrong(complaint.format(now[name] - since[name]))
-        self._count(judge)
+        self._numbers("traffic" if name in ("reads", "writes") else "count", judge)
+
+    expect_traffic = expect_growth
+
+    def expect_counts(self, since: Values, during: str, **growth: int) -> None:
+        """Each counter must have grown by just so much."""
+        def judge(now: Values) -> None:
+            for name, wanted in growth.items():
+                if now[name] - since[name] != wanted:
+                    raise Wrong(f"{during}, `{name}` should change by {wanted}, but changed by "
+                                f"{now[name] - since[name]}.")
+        self._numbers("traffic" if {*growth} <= {"reads", "writes"} else "count", judge)
 
     def audit(self, hint: str = "") -> None:
         def judge(lines: list[Values]) -> None:
@@ -213,23 +290,44 @@ class Script:
 
     def ask(self, values: tuple[int, int, int], answer: int, complaint: str) -> None:
         """Calls the system call in the lab's kernel.c, which must give this answer."""
+        self.call(_FL_LAB, values, answer, complaint)
+
+    def call(self, number: int, values: tuple[int, int, int], answer: int, complaint: str) -> None:
+        """The same for any system call. The answer that it gave is {answer} in the complaint."""
         def judge(lines: list[Values]) -> None:
             if lines[0]["answer"] != answer:
-                raise Wrong(complaint)
-        self._add("ask:" + ":".join(map(str, values)), ("answer",), 1, judge)
+                raise Wrong(complaint.replace("{answer}", f"{lines[0]['answer']:#x}"))
+        self._add(f"call:{number:#x}:" + ":".join(f"{value:#x}" for value in values),
+                  ("answer",), 1, judge)
 
     # Processes
 
     @contextmanager
-    def child(self, killed_by: int = 0, complaint: str = "") -> Iterator[None]:
-        """Forks. The steps inside are the child's, and happen at the next `wait`."""
-        memory, siblings = dict(self._memory), self._children
-        self._children = []
+    def child(self, killed_by: int = 0, complaint: str = "", settle: bool = True) -> Iterator[int]:
+        """Forks, and gives the child's number. Its steps happen at `go` or `wait`.
+
+        Unless `settle` is false, the child runs as far as its first step now. That empties the TLB.
+        """
+        memory, siblings, elders = dict(self._memory), self._children, self._elders
+        self._children, self._elders = [], elders + len(siblings)
         self._add("fork")
-        yield
+        yield self._elders + 1
         self._add("exit")
-        self._memory = memory
+        if settle:
+            self.go(0)
+        self._memory, self._elders = memory, elders
         self._children = [*siblings, (killed_by and SIGNAL_BASE + killed_by, complaint)]
+
+    def pause(self) -> None:
+        """In a child: waits for the next `go`, or for `wait`."""
+        self._add("pause")
+
+    def go(self, child: int) -> None:
+        """Lets the child run, and goes on when every other process sleeps or has ended."""
+        self._add(f"go:{child}")
+
+    def kill(self, child: int) -> None:
+        self._add(f"kill:{child}")
 
     def wait(self) -> None:
         """Lets all the children run at once, and waits for them."""
@@ -240,7 +338,8 @@ class Script:
                 if line["status"] != status:
                     ending = ("ran to its end" if line["status"] == 0 else
                               f"ended with status {line['status']}")
-                    raise Wrong(f"{complaint} The child {ending}.".strip()
+                    wanted = f"be killed by signal {status - SIGNAL_BASE}" if status else "finish"
+                    raise Wrong(f"{complaint} The child should {wanted}, but {ending}.".strip()
                                 + self._boot.said(f"probe (pid {line['pid']})"))
         self._add("wait", ("pid", "status"), len(children), judge)
 
@@ -249,34 +348,39 @@ class Script:
     def run(self, instructions: int = guest.INSTRUCTIONS, if_stopped: str = "") -> guest.Boot:
         """Boots the student's kernel and judges. `if_stopped` is a hint for a hang or a panic."""
         machine = guest.machine_with(self._options)
-        machine.tree = self._bench.tree
+        machine.tree, machine.memory = self._bench.tree, self._size
         machine.files["probe"] = self._bench.probe.read_bytes()
         machine.set_command("probe", [step.word for step in self._steps])
         self._boot = guest.boot(machine, instructions)
         if self._boot.is_unfinished:
             raise Wrong(self._boot.trouble)
+        self._at = 0  # the number of the step that is being judged, if one is
         try:
             self._judge(if_stopped)
         except Wrong as wrong:
-            raise Wrong(f"{wrong}\n{self._command(wrong)}".strip()) from None
+            raise Wrong(f"{wrong}\n{self._whereabouts(wrong)}") from None
         return self._boot
 
     def _judge(self, if_stopped: str) -> None:
         printed: dict[int, list[Values]] = {}
         for line in self._boot.text(link.STDOUT).splitlines():
-            if re.fullmatch(r"[0-9]{1,6}( [a-z_]+=(0x[0-9a-f]{1,8}|0|[1-9][0-9]{0,19}))+", line):
+            if re.fullmatch(r"[0-9]{1,6}( [a-z_0-9]+=(0x[0-9a-f]{1,8}|0|[1-9][0-9]{0,19}))+", line):
                 label, *fields = line.split()
                 values = {key: int(value, 0) for key, value in (item.split("=") for item in fields)}
                 printed.setdefault(int(label), []).append(values)
 
-        for number, step in self._in_order_of_time():
-            lines = printed.get(number, [])
-            if [tuple(line) for line in lines] == [step.keys] * step.lines:
-                step.judge(lines)
-                continue
-            cause = self._boot.trouble or (
-                f"The probe stopped at or before its step `{step.word}`." + self._boot.said())
-            raise Wrong(f"{cause}\n{if_stopped}".strip())
+        whole = [number for number, step in enumerate(self._steps, start=1)
+                 if [tuple(line)[:len(step.keys)] for line in printed.get(number, [])]
+                 == [step.keys] * step.lines]
+        missing = [number for number, _ in self._in_order_of_time() if number not in whole]
+        for self._at in (number for number in printed if number in whole):
+            with suppress(*[KeyError] * bool(missing)):  # it compares with what was never printed
+                self._steps[self._at - 1].judge(printed[self._at])
+        self._at = 0
+        if missing:
+            cause = self._boot.trouble or f"The probe stopped early.{self._boot.said()}"
+            raise Wrong(f"{cause}\nStep {missing[0]}, `{self._steps[missing[0] - 1].word}`, was "
+                        f"not reached.\n{if_stopped}".strip())
         if self._boot.trouble:
             raise Wrong(f"{self._boot.trouble}\n{if_stopped}".strip())
         self._boot.require_clean_end()
@@ -299,25 +403,62 @@ class Script:
                 done[-1].append((number, step))
         return done[0]
 
-    def _command(self, wrong: Wrong) -> str:
-        if any(step.word.startswith("ask:") for step in self._steps):
-            return ""  # only the graded kernel can answer
-        words = [PROBE, *(step.word for step in self._steps)]
-        if isinstance(wrong, _PageWrong):
-            stop = ["--ex", f"vm break any {wrong.address:#x}",
-                    "--ex", f"vm break evict {wrong.address:#x}", "--ex", "continue"]
-            return ("To stop at each fault on that page, and at its eviction:\n  "
-                    + shlex.join(["tools/faultline", "gdb", *self._options, *stop, *words]))
-        return ("To step through it:\n  "
-                + shlex.join(["tools/faultline", "gdb", "--from-boot", *self._options, *words]))
+    def _whereabouts(self, wrong: Wrong) -> str:
+        words = [step.word for step in self._steps]
+        command = ["tools/faultline", "gdb", *self._options,
+                   *(["--memory", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
+        if not self._at:
+            return "To see it in GDB:\n  " + shlex.join([*command, "--ex", "continue", PROBE, *words])
+        before = words[:self._at - 1]
+        look = ["--ex", f"vm walk {wrong.address:#x}"] if isinstance(wrong, _PageWrong) else []
+        return (f"That was step {self._at}, `{words[self._at - 1]}`, after: "
+                f"{'... ' * (len(before) > _STEPS_SHOWN)}"
+                f"{' '.join(before[-_STEPS_SHOWN:]) or 'nothing'}\n"
+                "To stop GDB just before it:\n  " + shlex.join([
+                    *command, "--ex", "break grader_stop", "--ex", "continue", *look, PROBE,
+                    *before, "stop", *words[self._at - 1:]]))
+
+    def _see(self, kind: type[_Seen], address: int, count: int, child: int | None,
+             rule: Callable[[_Seen], object] = lambda seen: True,
+             complaint: str = "") -> dict[int, _Seen]:
+        found: dict[int, _Seen] = {}
+
+        def judge(lines: list[Values]) -> None:
+            for page, line in zip(_addresses(address, count), lines):
+                found[page] = kind(page, *(line[key] for key in kind._fields[1:]))
+                if not rule(found[page]):
+                    raise _PageWrong(page, f"{f'of child {child} ' if child else ''}{complaint} "
+                                     f"Seen: {found[page]}.")
+        self._add(f"{'look' if kind is Page else 'entry'}:{address:#x}:{count}:{child or 0}",
+                  kind._fields, count, judge)
+        return found
+
+    def _take_step(self, word: str, function: str, address: int, count: int, child: int | None,
+                   answer: bool, because: str) -> None:
+        def judge(lines: list[Values]) -> None:
+            for page, line in zip(_addresses(address, count), lines):
+                if line["answer"] > 1:
+                    raise _PageWrong(page, "should be in a frame, and not in transit, but is not.")
+                if line["answer"] != answer:
+                    raise _PageWrong(page, f"got {str(not answer).lower()} from {function}, but "
+                                     f"should get {str(answer).lower()}. {because}".strip())
+        self._add(f"{word}:{address:#x}:{count}:{child or 0}", ("page", "answer"), count, judge)
+
+    def _expect_held(self, word: str, complaint: str) -> None:
+        def judge(lines: list[Values]) -> None:
+            if not lines[0]["held"]:
+                raise Wrong(f"{complaint}, but there was none.")
+        self._add(word, ("held",), 1, judge)
 
     def _add(self, word: str, keys: tuple[str, ...] = (), lines: int = 0,
              judge: Callable[[list[Values]], None] = lambda lines: None) -> None:
         self._steps.append(_Step(word, keys, lines, judge))
 
-    def _count(self, judge: Callable[[Values], None]) -> None:
-        self._add("count", ("faults", "swap_ins", "swap_outs", "resident", "tables", "slots"), 1,
-                  lambda lines: judge(lines[0]))
+    def _numbers(self, word: str, judge: Callable[[Values], None] | None = None) -> Values:
+        numbers: Values = {}
+        self._add(word, ("resident",) if word == "count" else ("reads", "writes"), 1,
+                  lambda lines: (judge or numbers.update)(lines[0]))
+        return numbers
 
     def _store(self, operation: str, address: int, count: int) -> None:
         key = self._bench.random.randrange(1 << 28, 1 << 32)

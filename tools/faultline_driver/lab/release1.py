@@ -7,21 +7,19 @@ student's folder, whose copy of the tools may have been changed.
 
 from __future__ import annotations
 
-import atexit
 import hashlib
 import json
 import os
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from pathlib import Path
 
 from .. import build
 from ..build import ROOT
 from ..errors import MACHINE_FAILED, Failure
 from . import rubric
+from .cache import cache_folder
 from .definition import Lab
 from .results import Item, Mark, Result
 
@@ -137,7 +135,7 @@ def _mirror(wanted: Mapping[str, Path], home: Path, folder: Path) -> None:
 
 
 def _unpacked(name: str) -> Path:
-    cache = _cache()
+    cache = cache_folder("release-1")
     with build.locked(cache):
         if not (cache / name).exists():
             archive = _archive()
@@ -158,20 +156,3 @@ def _archive() -> Path:
         lack = "was installed without it" if build.is_installed() else "lacks it"
         raise Failure(_ABSENT.format(lack), MACHINE_FAILED)
     return archive
-
-
-@lru_cache(maxsize=None)
-def _cache() -> Path:
-    """Release 1 builds itself there. An installed Faultline cannot write to its own folder."""
-    folder = ROOT / "build/release-1-cache"
-    if build.is_installed():
-        caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-        folder = Path(caches, "faultline/release-1").absolute()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        pass
-    if not os.access(folder, os.W_OK):
-        folder = Path(tempfile.mkdtemp(prefix="faultline-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder

@@ -1,0 +1,33 @@
+/* The system calls by which the probe arranges a check. Only a lab's kernel has them. */
+#pragma once
+
+enum {
+    FL_STRICT_HOST = 0x101a, /* strict_host.c */
+    FL_MAP_PART,             /* the demand lab's kernel.c */
+    FL_TRANSLATE,            /* the same */
+    FL_PAGER,                /* (enum pager_request, ...) */
+    FL_MACHINE,              /* (enum machine_request, ...) */
+    FL_LAB,                  /* any other lab's kernel.c */
+};
+
+/* A pid of 0 is the caller. A direction is 0 for reading and 1 for writing. */
+enum machine_request {
+    MACHINE_ENTRY,   /* (pid, address): the PTE that the MMU would find, or 0 */
+    MACHINE_TRAFFIC, /* (direction): blocks so far */
+    MACHINE_FAIL,    /* (direction): the next such request fails */
+    MACHINE_HOLD,    /* (direction): the next such request does not end */
+    MACHINE_RELEASE, /* (fails): ends it; gives 0 if none was held */
+    MACHINE_SETTLE,  /* returns when every other process sleeps */
+    MACHINE_STOP,    /* calls grader_stop, for a breakpoint */
+};
+
+/* The first three take (pid, address), and give what their function does, or NO_FRAME. */
+enum pager_request {
+    PAGER_EVICT,
+    PAGER_CLEAN,
+    PAGER_AGE,
+    PAGER_HOLD,    /* (address, n): the n-th request for a frame in a fault there sleeps */
+    PAGER_RELEASE, /* (fails): wakes it; gives 0 if none slept */
+};
+
+enum { NO_FRAME = 2 };

@@ -1,0 +1,94 @@
+/* Lets a check take one of the pager's steps on a page of its choice, and make frame_get sleep. */
+#include "common.h"
+#include "grader/calls.h"
+#include "vm/reclaim.h"
+#include "vm/transfer.h"
+
+/* clang-format off */
+#define COUNT(point, summary) COUNTER(point##_events, summary); ON(point) { point##_events.value++; }
+
+COUNT(withheld,    "pages taken from the MMU on their way out")
+COUNT(page_lost,   "pages whose slot could not be read")
+COUNT(slot_freed,  "slots that became free")
+COUNT(share,       "entries that fork gave to a child")
+COUNT(sharer_left, "mappings of a resident page that ended")
+/* clang-format on */
+
+COUNTER(dirty_evict_events, "evictions that were said to need a write");
+ON(evict)
+{
+    dirty_evict_events.value += event->was_dirty;
+}
+
+static bool (*other_failure)(void);
+static vaddr_t faulting_at[PROCESS_LIMIT], trap_address;
+static uint32_t requests_to_trap;
+static struct list sleeper = LIST_INIT(sleeper);
+static bool is_holding, is_to_fail;
+
+ON(fault)
+{
+    faulting_at[current_process()->index] = page_round_down(event->address);
+}
+
+ON(fault_done)
+{
+    faulting_at[current_process()->index] = 0;
+}
+
+static bool hold_request(void)
+{
+    if (requests_to_trap == 0 || faulting_at[current_process()->index] != trap_address ||
+        --requests_to_trap > 0)
+        return other_failure && other_failure();
+    for (is_holding = true; is_holding;)
+        thread_sleep(&sleeper);
+    return is_to_fail;
+}
+
+ON(start)
+{
+    other_failure = allocation_fails;
+    allocation_fails = hold_request;
+}
+
+static bool release(bool fails)
+{
+    bool was_holding = is_holding;
+
+    is_to_fail = fails;
+    is_holding = false;
+    requests_to_trap = 0;
+    thread_wake_all(&sleeper);
+    return was_holding;
+}
+
+ON(halt)
+{
+    release(false);
+}
+
+static int take_step(enum pager_request step, const struct process *process, vaddr_t address)
+{
+    struct page *page = process && process->space ? page_at(process->space, address) : NULL;
+
+    if (!page || page->transits > 0)
+        return NO_FRAME;
+    return step == PAGER_EVICT   ? evict(page, "check")
+           : step == PAGER_CLEAN ? page_write(page)
+                                 : page_take_accessed(page, READER_POLICY);
+}
+
+SYSCALL(pager, FL_PAGER)
+{
+    switch (argument[0]) {
+    case PAGER_HOLD:
+        trap_address = argument[1];
+        requests_to_trap = argument[2];
+        return 0;
+    case PAGER_RELEASE:
+        return release(argument[1]);
+    default:
+        return take_step(argument[0], process_named(argument[1]), argument[2]);
+    }
+}

@@ -1,0 +1,8 @@
+/* What the MMU does at each access, as a C function. */
+#pragma once
+
+#include "arch/mmu.h"
+
+/* Where a user program's access to `address` goes. False if the access would fault. */
+bool mmu_translate(const struct directory *directory, vaddr_t address, bool is_write,
+                   paddr_t *result);

@@ -1,0 +1,26 @@
+# What the grader needs: the programs that checks run, and the commands that build a kernel.
+
+LAB_PROGRAM_SOURCES := labs/common/probe.c $(sort $(wildcard labs/*/programs/*.c))
+LAB_PROGRAMS := $(addprefix $(BUILD)/labs/,$(basename $(notdir $(LAB_PROGRAM_SOURCES))))
+LAB_PROGRAM_FLAGS := $(USER_FLAGS) -Ilabs/common/given/kernel/extras -Ikernel/extras
+LAB_TOOLCHAIN := $(BUILD)/labs/toolchain
+
+$(eval $(call compile,labs,$(LAB_PROGRAM_SOURCES),$(GUEST_CC) $(LAB_PROGRAM_FLAGS)))
+$(call objects,labs,$(LAB_PROGRAM_SOURCES)): | guest-compiler
+
+define lab_program
+$(BUILD)/labs/$(basename $(notdir $1)): $(call objects,labs,$1) $(USER_LIBRARY)
+	$$(call link_program)
+endef
+$(foreach source,$(LAB_PROGRAM_SOURCES),$(eval $(call lab_program,$(source))))
+
+$(eval $(call remember,$(BUILD)/labs/command,$(KERNEL_CC)))
+$(LAB_TOOLCHAIN): $(BUILD)/labs/command tools/make/grader.mk $(LAB_PROGRAMS) | guest-compiler
+	$(call announce,GEN)
+	$(QUIET)printf '%s\n' 'compile $(KERNEL_CC) -O0' 'link $(GUEST_LINK)' 'library '$(LIBGCC) \
+	    'symbols $(call first_program,$(CROSS)nm llvm-nm nm)' >$@.new
+	$(publish)
+
+.PHONY: grader
+all: $(LAB_PROGRAMS)
+grader: $(LAB_TOOLCHAIN) $(PROGRAM_ARCHIVE) $(SIMULATOR)
