@@ -183,7 +183,7 @@ def absent_pages(bench: Bench) -> None:
     script.expect_counts(counts, "When one of a slot's two sharers leaves", slots=0)
     script.unmap(BASE, 1)
     script.expect_counts(counts, "When a slot's last sharer leaves", slots=-1)
-    script.expect_entry(BASE, 1, lambda entry: entry.bits == 0, "was unmapped: its PTE should be 0.")
+    script.expect_entry(BASE, 1, lambda entry: entry.bits == 0, "is unmapped, so should be 0.")
     script.wait()
     script.read(at(2), PAGES - 2, "A child has written to its own copy.")
 

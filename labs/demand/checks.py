@@ -97,7 +97,7 @@ def file_pages(bench: Bench) -> None:
         script.read(BASE, pages, which)
         script.expect_counts(before, f"When {pages} pages of a file are read", file_reads=pages,
                              zero_fills=0)
-        script.expect(BASE, pages, lambda page: not page.dirty, "was only read, and should be clean.")
+        script.expect(BASE, pages, lambda page: not page.dirty, "was only read, yet is dirty.")
         with script.child(SIGBUS, f"{which} Its page {pages} was read."):
             script.touch(BASE + pages * PAGE_SIZE, 1)
         script.wait()

@@ -300,7 +300,7 @@ def busy_disk(bench: Bench) -> None:
         script.go(evictor)
         script.go(owner)
         script.release(fails)
-        ending = f"A page's only process exited during a write that {'failed' if fails else 'worked'}"
+        ending = f"A page's owner exited during a write that {'failed' if fails else 'worked'}"
         script.audit(f"{ending}.")
         script.wait()
         script.expect_counts(before, ending, slots=int(fails))
@@ -328,7 +328,7 @@ def busy_disk(bench: Bench) -> None:
 
 
 def failures(bench: Bench) -> None:
-    """Step 7: a failed write loses nothing, and a failed read or no frame kills only the process."""
+    """Step 7: a failed write loses nothing, and a failed read or no frame kills one process."""
     script = new_script(bench, *FEW_SLOTS)
     script.write(BASE, PAGES)
     before = script.count()

@@ -134,7 +134,7 @@ class Script:
 
     def __init__(self, bench: Bench, *options: str, memory: int = DEFAULT_MEMORY) -> None:
         self._size = memory
-        self._elders = 0  # siblings of the process whose steps are being written, and of its parents
+        self._elders = 0  # elder siblings of the process being written, and of its parents
         self._bench = bench
         self._options = options
         self._steps: list[_Step] = []
@@ -408,7 +408,8 @@ class Script:
         command = ["tools/faultline", "gdb", *self._options,
                    *(["--memory", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
         if not self._at:
-            return "To see it in GDB:\n  " + shlex.join([*command, "--ex", "continue", PROBE, *words])
+            return "To see it in GDB:\n  " + shlex.join(
+                [*command, "--ex", "continue", PROBE, *words])
         before = words[:self._at - 1]
         look = ["--ex", f"vm walk {wrong.address:#x}"] if isinstance(wrong, _PageWrong) else []
         return (f"That was step {self._at}, `{words[self._at - 1]}`, after: "
