@@ -30,9 +30,11 @@ SECTIONS
         __start_listeners = .; KEEP(*(listeners)) __stop_listeners = .;
     }
 
+    .eh_frame : AT(ADDR(.eh_frame) - KERNEL_BASE) { *(.eh_frame) } /* for GDB */
+
     .data ALIGN(4K) : AT(ADDR(.data) - KERNEL_BASE) { kernel_data = .; *(.data .data.*) }
     .bss : AT(ADDR(.bss) - KERNEL_BASE) { *(.bss .bss.*) *(COMMON) }
     kernel_end = ALIGN(4K);
 
-    /DISCARD/ : { *(.note .note.*) *(.eh_frame) *(.comment) }
+    /DISCARD/ : { *(.note .note.*) *(.comment) }
 }

@@ -6,7 +6,7 @@
 #define FRAME_EIP 52
 #define FRAME_ESP 64
 
-    .cfi_sections .debug_frame
+    .cfi_sections .eh_frame /* in .debug_frame, clang leaves out .cfi_signal_frame */
 
 /* A stub says which trap this is. Only some traps come with an error code; the rest get a 0. */
 .macro stub name, vector
