@@ -60,5 +60,10 @@ def line_of(comment):
     return f"debuggee.c:{number}"
 
 
+def save_memory(path):
+    """Returns a command that copies the kernel, its tables and the first frames to a file."""
+    return f'monitor pmemsave 0x100000 0x400000 "{path}"'
+
+
 def number_after(prefix, text):
     return int(re.search(f"{prefix} ?(0x[0-9a-f]+|[0-9]+)", text)[1], 0)

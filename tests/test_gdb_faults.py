@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from debugger import debug, debuggee, line_of, number_after
+from debugger import debug, debuggee, line_of, number_after, save_memory
 from harness import copy_tree, faultline, run
 
 STRING = "7 0w 1 2 0 3w 0 4 2 3 0 3 2 1 2 0 1 7 0 1".split()
@@ -99,15 +99,15 @@ def test_a_fault_of_the_kernel_in_a_system_call_on_a_slow_disk():
     assert number_after("=", gdb["p/x $pc"]) == number_after("Instruction", gdb["vm fault"])
 
 
-def test_walk_agrees_with_qemu_and_looking_changes_nothing():
+def test_walk_agrees_with_qemu_and_looking_changes_nothing(tmp_path):
     addresses = ["$pc", "0xc0123456", "0xc7654321", "$esp", "0x8049abc", "0xbfffffff", "0",
                  "&pages[0][7]", "&pages[14][9]", "0xffc00000"]
     looks = ["vm fault", "vm maps", "vm frames", "vm swap", "vm procs", "vm policy", "bt full"]
-    memory = "python print(hash(bytes(gdb.selected_inferior().read_memory(0xc0100000, 1 << 20))))"
     gdb = debug(["--frames", 8, *debuggee()], [
-        "vm break pages[15]", "continue", memory, *looks,
+        "vm break pages[15]", "continue", save_memory(tmp_path / "before"), *looks,
         *(f"vm walk {address}" for address in addresses),
-        *(f'eval "monitor gva2gpa %u", (unsigned) {address}' for address in addresses), memory])
+        *(f'eval "monitor gva2gpa %u", (unsigned) {address}' for address in addresses),
+        save_memory(tmp_path / "after")])
 
     ours = [re.search("Physical address (0x[0-9a-f]+)", gdb[f"vm walk {address}"])
             for address in addresses]
@@ -118,7 +118,7 @@ def test_walk_agrees_with_qemu_and_looking_changes_nothing():
     assert sum(map(bool, ours)) >= 6 and None in ours
     assert "PS=1 4 MiB page" in gdb["vm walk 0xc7654321"]
     assert "in swap slot" in gdb["vm walk &pages[0][7]"]
-    assert re.fullmatch(r"-?\d+", gdb[2]) and gdb[2] == gdb[-1]
+    assert (tmp_path / "before").read_bytes() == (tmp_path / "after").read_bytes()
 
 
 def test_numbers_are_those_of_the_event_log(tmp_path):
@@ -134,6 +134,14 @@ def test_numbers_are_those_of_the_event_log(tmp_path):
     assert number_after("Fault 12: .* tried to [a-z ]+", gdb[4]) == int(str(fault["address"]), 0)
     assert number_after("Eviction 10.* victim is page", gdb[5]) == int(str(eviction["page"]), 0)
     assert f"after {stats['faults']} faults and {stats['evictions']} evictions" in gdb[6]
+
+
+def test_nth_passes_over_faults_without_stopping_the_machine():
+    gdb = debug(["--frames", 16, "loop", 64, 70], [
+        "vm break --nth 4200", "vm break swap --nth 4300", "set debug remote on", "continue",
+        "cont", "set debug remote off"])
+    assert "Fault 4200:" in gdb["continue"] and "swap_in" in gdb["cont"]
+    assert 2 <= gdb.text.count("Packet received: T05") < 100
 
 
 @pytest.mark.parametrize("policy", ["clock:bits=2", "opt", "aging"])
@@ -207,6 +215,14 @@ def test_going_back_restores_memory():
     assert f"Fault {number_after('status 1, after', gdb['cont'])}:" in gdb["vm back "]
 
 
+@pytest.mark.long
+def test_nth_stops_in_both_directions():
+    gdb = debug(["--record", "--frames", 8, *debuggee()],
+                ["vm break evict --nth 9", "continue", "cont", "reverse-continue", "vm back", "c"])
+    assert "exited" in gdb["cont"]
+    assert all("Eviction 9." in gdb[each] for each in ("continue", "reverse-continue", "c"))
+
+
 def test_mistakes_are_explained():
     answers = {
         "vm fault": "No page fault is being handled",
@@ -216,6 +232,8 @@ def test_mistakes_are_explained():
         "vm walk": "Usage: vm walk ADDRESS",
         "vm walk nowhere": "`nowhere` is not an address",
         "vm walk 0x100000000": "does not fit in 32 bits",
+        "vm watch": "Usage: vm watch ADDRESS",
+        "vm watch 0xc0000000": "No program can have a page at 0xc0000000",
         "vm break swop": "The kinds are any, zero, file, swap, cow, segv and evict",
         "vm break --nth 1": "start with --from-boot",
         "vm break --nth": "--nth needs a number",

@@ -5,15 +5,16 @@ import os
 import re
 import shutil
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from debugger import debug, debuggee, line_of, number_after
-from harness import FAULTLINE, ROOT, execute, faultline, guest_program, one_line
+from harness import FAULTLINE, HANG_SECONDS, ROOT, execute, faultline, guest_program, one_line
 from terminal import Terminal
 
-COMMANDS = "back break fault finish frames maps policy procs step swap walk".split()
+COMMANDS = "back break fault finish frames maps policy procs step swap walk watch".split()
 PROMPT = r"\(gdb\) "
 
 
@@ -25,6 +26,30 @@ def test_next_and_step_pass_over_faults():
     assert line_of("third write") in gdb["vm fault"]
     assert re.search("trap_stub_14 .* evict .* main ", gdb["bt"])
     assert "exited with status 1" in gdb["cont"]
+
+
+def test_next_passes_over_a_fault_at_the_first_instruction_of_a_function():
+    gdb = debug(debuggee("far"), ["break *far_away", "continue", "vm walk $pc", "next", "bt"])
+    assert "An access faults" in gdb["vm walk $pc"]
+    assert "trap" not in gdb["next"] + gdb["bt"] and "debuggee.c" in gdb["bt"]
+
+
+def test_a_mistyped_breakpoint_is_refused_but_one_for_a_later_program_waits():
+    answers = {"break fault_handel": "breakpoint 1 is deleted. Did you mean `fault_handle`?",
+               "tbreak fualt.c:53": "Did you mean `fault.c:53`?",
+               "break fault.c:9999": "Neither the kernel nor any program has `fault.c:9999`",
+               "break matrix.c:48 if 1": "It waits for a program that has it: matrix."}
+    gdb = debug(["true"], [*answers, "info breakpoints"])
+    for command, answer in answers.items():
+        assert answer in gdb[command]
+    assert re.findall(r"<PENDING> (\S+)", gdb["info breakpoints"]) == ["matrix.c:48"]
+
+
+def test_going_back_ends_at_the_start_of_the_kernel():
+    gdb = debug(["--record", "true"], ["reverse-continue", "rc", "reverse-stepi", "bt", "vm step"])
+    assert "This is the start of the kernel" in gdb["reverse-continue"]
+    assert "There is nothing before the start" in gdb["rc"] == gdb["reverse-stepi"]
+    assert gdb["bt"].startswith("#0 kernel_main") and "Fault 1:" in gdb["vm step"]
 
 
 def test_a_breakpoint_on_an_instruction_that_faults_stops_once():
@@ -130,6 +155,34 @@ def test_make_gdb_on_a_terminal(tmp_path):
         terminal.expect(PROMPT)
         terminal.type("quit\n")
         assert terminal.wait() == -signal.SIGINT  # make saw the Ctrl-C too, and kept it for the end
+
+
+def test_nothing_is_printed_over_the_source_window(tmp_path):
+    def tmux(*words):
+        return execute("tmux", "-u", "-f", "/dev/null", "-S", "socket", *words, cwd=tmp_path,
+                       env={"HOME": tmp_path, "LC_ALL": "C.UTF-8"}).out
+
+    def screen_with(pattern):
+        deadline = time.monotonic() + HANG_SECONDS / 5
+        while not re.search(pattern + r"(?s:.*)\(gdb\)\s*\Z", text := tmux("capture-pane", "-p")):
+            assert time.monotonic() < deadline, text
+            time.sleep(0.05)
+        return text
+
+    tmux("new-session", "-d", "-x", 100, "-y", 60, FAULTLINE, "gdb", "matrix", "rows", 2)
+    try:
+        screen_with("Stopped at main")
+        for typed, shown in [("layout src", "In: main"), ("vm step", "Check:"),
+                             ("vm step", "Get a frame:"), ("tbreak page_map", "Temporary"),
+                             ("vm finish", r"breakpoint 1, page_map"), ("vm finish", "Restart:"),
+                             ("continue", r"\nmatrix: 2 rows .* verified\n(.*\n)?The program")]:
+            tmux("send-keys", "-l", f"{typed}\n")
+            window, _, _ = screen_with(shown).partition("\nremote ")
+            _top, *source, bottom = window.splitlines()
+            assert len(source) > 30 and len(set(bottom[1:-1])) == 1, window
+            assert all(re.fullmatch(r"(.)[Bb+> ]*(\d+ .*)?\1", line) for line in source), window
+    finally:
+        tmux("kill-server")
 
 
 def test_every_command_has_help_completion_and_a_place_in_the_manual():

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from debugger import debug
-from harness import ROOT
+from harness import ROOT, copy_tree
 
 EXCHANGE = re.compile(r"^(\$|\(gdb\)) (.*)\n((?:(?!\(gdb\) ).*\n)*)", re.MULTILINE)
 
@@ -35,13 +35,25 @@ def pattern_for(shown):
     return pattern.replace(r"\ .*", ".*").replace(r".*\ ", ".*")
 
 
-def follow(arguments, opening, steps, tree=ROOT):
-    gdb = debug(arguments, [typed for typed, _ in steps], tree, status=0)
+def follow(arguments, opening, steps, **options):
+    gdb = debug(arguments, [typed for typed, _ in steps], status=0, **options)
     assert re.search(pattern_for(opening), gdb.start), gdb.start
     for index, (typed, shown) in enumerate(steps):
-        assert re.search(pattern_for(shown), gdb[index]), f"(gdb) {typed}\n{gdb.raw[index]}"
+        seen = re.sub(r" at \S*/(?=(arch|kernel|user)/)", " at ", gdb[index])  # clang's paths
+        assert re.search(pattern_for(shown), seen), f"(gdb) {typed}\n{gdb.raw[index]}"
+    return gdb
 
 
 @pytest.mark.parametrize("arguments, opening, steps", sessions())
 def test_a_session(arguments, opening, steps):
-    follow(arguments, opening, steps)
+    gdb = follow(arguments, opening, steps)
+    if "--replay" in arguments:  # the reader picks the victim, so the hand must not give it away
+        assert re.search(r"hand -> \d+ 2 ", gdb["vm policy"]) and "victim is page 4" in gdb[-1]
+
+
+@pytest.mark.long
+def test_every_session_with_clang(tmp_path):
+    tree = copy_tree(tmp_path / "tree", built=False)
+    for session in sessions():
+        follow(*session, tree=tree, env={"COMPILER": "clang"})
+    assert b"clang version" in (tree / "build/debug/kernel.elf").read_bytes()

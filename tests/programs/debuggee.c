@@ -28,6 +28,13 @@ __attribute__((noinline)) static _Noreturn void run_child(int number)
     exit(0);
 }
 
+/* Nothing else is in its page, so its first instruction faults. */
+__attribute__((noinline, aligned(PAGE_SIZE), section(".text.far"))) static void far_away(void)
+{
+    identity = 7; /* far write */
+}
+__asm__(".pushsection .text.far, 1; .balign 4096; .popsection");
+
 int main(int argc, char **argv)
 {
     const char *mode = argc > 1 ? argv[1] : "";
@@ -42,6 +49,8 @@ int main(int argc, char **argv)
     }
     if (strcmp(mode, "read") == 0)
         read(0, (char *)pages[0], 1); /* system call */
+    if (strcmp(mode, "far") == 0)
+        far_away();
     if (strcmp(mode, "crash") == 0)
         *(volatile char *)main = 0; /* bad write */
     return pages[0][7];             /* read back */

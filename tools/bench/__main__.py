@@ -4,7 +4,7 @@ import sys
 
 from faultline_driver.errors import Failure, warn
 
-from . import loads, paging, student_loop
+from . import gdb_stops, loads, paging, student_loop
 
 PARTS = {
     "loads": loads.beside_release_1,
@@ -14,6 +14,7 @@ PARTS = {
     "scaling": paging.scaling,
     "bookkeeping": paging.bookkeeping,
     "loop": student_loop.loop,
+    "gdb": gdb_stops.stops,
 }
 
 

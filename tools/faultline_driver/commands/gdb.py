@@ -137,7 +137,7 @@ def run(arguments: argparse.Namespace) -> int:
     machine = machine_from(arguments, PROGRAM_FRAMES if arguments.replay is None else 1)
     machine.kernel = build.DEBUG_KERNEL
     settings = _load(machine, arguments)
-    settings.update(is_recorded=arguments.record, is_batch=arguments.batch,
+    settings.update(is_recorded=arguments.record, is_batch=arguments.batch, gdb=gdb or "",
                     from_boot=arguments.from_boot, for_editor=arguments.listen,
                     skips_idle_time=not (arguments.record or arguments.realtime))
 

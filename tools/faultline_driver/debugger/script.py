@@ -6,6 +6,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from pathlib import Path
 from .. import build
 from ..errors import SIGNAL_BASE, Failure
 from .finding import OLDEST_GDB
-from .target import FLUSH_PIPES, SOCKET_FILE, Target
+from .target import FLUSH_PIPES, HELD_OUTPUT_FILE, SOCKET_FILE, Target
 
 EDITOR_SCRIPT = "faultline.gdb"
 INTERRUPT_FILE = "interrupted"
@@ -25,6 +26,7 @@ def write_script(target: Target, settings: Mapping[str, object]) -> Path:
     folder, tree = target.folder, target.machine.tree
     paths = {"tree": str(tree), "kernel": os.path.realpath(tree / target.machine.kernel),
              "socket": str(folder / SOCKET_FILE), "interrupt_file": str(folder / INTERRUPT_FILE),
+             "python": sys.executable, "held_output_file": str(folder / HELD_OUTPUT_FILE),
              "flush_pipes": [str(folder / name) for name in FLUSH_PIPES]}
     settings_file, script = folder / "gdb.json", folder / "start.gdb"
     settings_file.write_text(json.dumps({**paths, **settings}))

@@ -15,6 +15,7 @@ from ..session import Session
 
 SOCKET_FILE = "gdb.sock"
 FLUSH_PIPES = ("flush-request", "flush-reply")
+HELD_OUTPUT_FILE = "held-output"
 _POLL_SECONDS = 0.01
 
 
@@ -60,6 +61,15 @@ class Target(Session):
         # Read on, or QEMU would wait for room in the pipe.
         while self._select([self._link], []) and os.read(self._link, 1 << 16):
             pass
+
+    def _write(self, descriptor: int, data: bytes) -> None:
+        """While GDB draws the whole screen, it makes this file, and prints it at the next stop."""
+        try:
+            with open(self.folder / HELD_OUTPUT_FILE, "r+b") as held:
+                held.seek(0, os.SEEK_END)
+                held.write(data)
+        except FileNotFoundError:
+            super()._write(descriptor, data)
 
     def _select(self, readers: list[int], writers: list[int]) -> list[int]:
         """At each stop, GDB asks to be told when all that the guest has sent is printed."""

@@ -1,13 +1,14 @@
-"""Makes `bt` name each trap, and go on where a variable's page is absent."""
+"""Makes `bt` name each trap, and go on where a variable cannot be read."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Protocol
 
 import gdb
-from gdb.FrameDecorator import FrameDecorator, SymValueWrapper
+from gdb.FrameDecorator import FrameDecorator
 
-from . import traps
+from . import symbols, traps
 
 _TRAP_NAMES = {traps.PAGE_FAULT: "page fault", 0x80: "system call"}
 _FIRST_IRQ = 32
@@ -25,26 +26,71 @@ class _Trap(FrameDecorator):  # type: ignore[misc]
         return None
 
 
+class _Variable(Protocol):
+    """What GDB wants of one. Its own class for this differs from version to version."""
+
+    def symbol(self) -> gdb.Symbol: ...
+
+    def value(self) -> object: ...
+
+
+class _Unreadable:
+    def __init__(self, symbol: gdb.Symbol) -> None:
+        self._symbol = symbol
+
+    def symbol(self) -> gdb.Symbol:
+        return self._symbol
+
+    def value(self) -> str:
+        return "<cannot be read>"
+
+
 class _Call(FrameDecorator):  # type: ignore[misc]
     """Once there is a filter, GDB gives up at the first variable that it cannot read."""
 
     def function(self) -> str:
         return str(self.inferior_frame().name() or "??")
 
-    def frame_args(self) -> list[SymValueWrapper]:
+    def frame_args(self) -> list[_Variable]:
         return [self._readable(each) for each in super().frame_args() or []]
 
-    def frame_locals(self) -> list[SymValueWrapper]:
+    def frame_locals(self) -> list[_Variable]:
         return [self._readable(each) for each in super().frame_locals() or []]
 
-    def _readable(self, variable: SymValueWrapper) -> SymValueWrapper:
+    def _readable(self, variable: _Variable) -> _Variable:
         try:
             self.inferior_frame().read_var(variable.symbol()).fetch_lazy()
         except gdb.MemoryError:
-            return SymValueWrapper(variable.symbol(), "<in an absent page>")
+            return _Unreadable(variable.symbol())
         except gdb.error:
             pass  # it is optimised out, as GDB will say
         return variable
+
+
+class _Interrupted(FrameDecorator):  # type: ignore[misc]
+    """GDB would name the function before this one, since it takes %eip for a return address."""
+
+    def function(self) -> str:
+        return symbols.label_at(self.address()) or "??"
+
+    def filename(self) -> str | None:
+        symtab = gdb.find_pc_line(self.address()).symtab
+        return symtab.filename if symtab else None
+
+    def line(self) -> int | None:
+        return gdb.find_pc_line(self.address()).line or None
+
+    def frame_args(self) -> None:
+        return None
+
+    def frame_locals(self) -> None:
+        return None
+
+
+def _decorator_for(call: gdb.Frame) -> type[FrameDecorator]:
+    if call.type() == gdb.SIGTRAMP_FRAME:
+        return _Trap
+    return _Interrupted if traps.is_at_first_instruction(call) else _Call
 
 
 class _Filter:
@@ -54,8 +100,7 @@ class _Filter:
 
     def filter(self, frames: Iterable[FrameDecorator]) -> Iterable[FrameDecorator]:
         for frame in frames:
-            is_trap = frame.inferior_frame().type() == gdb.SIGTRAMP_FRAME
-            yield (_Trap if is_trap else _Call)(frame.inferior_frame())
+            yield _decorator_for(frame.inferior_frame())(frame.inferior_frame())
 
 
 def install() -> None:

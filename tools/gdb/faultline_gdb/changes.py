@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from . import kernel, names, symbols, words
-from .paging import PRESENT, Entry
+from .paging import Entry
+from .x86 import PRESENT
 
 _MOST_LINES = 12
 _MOST_FRAMES = 512  # each costs a request to QEMU, so with more their bits are not compared
-_COUNTERS = [names.ZERO_FILLS, names.FILE_READS, names.SWAP_INS, names.SWAP_OUTS, names.BLOCK_WRITES,
-             names.COW_COPIES, names.COW_TAKEOVERS, names.EVICTIONS]
+_COUNTERS = [names.ZERO_FILLS, names.FILE_READS, names.SWAP_INS, names.SWAP_OUTS,
+             names.BLOCK_WRITES, names.COW_COPIES, names.COW_TAKEOVERS, names.EVICTIONS]
 
 
 class Snapshot:

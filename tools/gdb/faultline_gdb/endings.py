@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import gdb
-
 from . import fault, kernel, names, symbols, words
 from .running import Stop
 from .settings import settings
@@ -38,20 +36,7 @@ def _announce_end_of_string() -> None:
     words.say(f"The string has ended: {words.listing(totals)}.")
 
 
-def _guard_end_of_recording(_event: gdb.StopEvent | None = None) -> None:
-    """Past its end QEMU quits. Going backwards clears QEMU's stop, so each stop sets it anew."""
-    last = (settings.recording_cut_at or 0) - 1
-    now = int(gdb.execute("monitor info replay", to_string=True).rpartition("=")[2])
-    if now < last:
-        gdb.execute(f"monitor replay_break {last}")
-    else:
-        words.say("The recording ends here. `vm back` returns to the last fault.")
-
-
 def install() -> None:
-    if settings.recording_cut_at:
-        _guard_end_of_recording()
-        gdb.events.stop.connect(_guard_end_of_recording)
     Stop(symbols.location(names.POWER_OFF), announcement=_announce_end)
     if settings.is_replay:
         Stop(symbols.location(names.REPLAY_FINISH), announcement=_announce_end_of_string)

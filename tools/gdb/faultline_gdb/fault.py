@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import files, kernel, names, paging, symbols, traps, words
+from . import files, kernel, names, paging, symbols, traps, words, x86
 from .settings import settings
 
 WAS_PRESENT, WAS_WRITE, WAS_USER = 1, 2, 4
@@ -25,7 +25,7 @@ class Fault(NamedTuple):
 def kernel_calls() -> Iterator[gdb.Frame]:
     """Yields the calls since the latest trap, the innermost first."""
     call = gdb.newest_frame()
-    while call and call.pc() >= names.KERNEL_BASE and call.type() != gdb.SIGTRAMP_FRAME:
+    while call and call.pc() >= x86.KERNEL_BASE and call.type() != gdb.SIGTRAMP_FRAME:
         yield call
         call = call.older()
 
@@ -91,8 +91,8 @@ def diagnosis(fault: Fault) -> str:
         return f"Its area {limit}, so the access is illegal."
 
     entry = fault.space.entry(fault.address) or paging.Entry(0)
-    if entry.has(paging.PRESENT):
-        if entry.has(paging.WRITABLE) or not fault.is_write:
+    if entry.has(x86.PRESENT):
+        if entry.has(x86.WRITABLE) or not fault.is_write:
             return "The page is mapped now, so the access will succeed."
         if area.is_shared:
             return "The page is read-only, but the mapping is shared, so it needs no copy."
@@ -128,10 +128,10 @@ def diagnosis(fault: Fault) -> str:
 
 
 def _outside_every_area(address: int) -> str:
-    if address >= names.KERNEL_BASE:
+    if address >= x86.KERNEL_BASE:
         return "That address belongs to the kernel, so the access is illegal."
-    if address >= names.STACK_FLOOR:
+    if address >= x86.STACK_FLOOR:
         return "No area has that address, but the stack may grow down to it."
-    if address < names.USER_START:
+    if address < x86.USER_START:
         return "Nothing is ever mapped so low: this looks like a null pointer."
     return "No area has that address, so the access is illegal."

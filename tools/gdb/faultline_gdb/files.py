@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import kernel, names, paging
+from . import kernel, names, x86
 from .symbols import container, elements, fetch, find, items, structure, text, variable
 
 
@@ -26,13 +26,13 @@ def _name(inode: gdb.Value) -> str:
 
 
 def _page(inode: gdb.Value, index: int, place: gdb.Value) -> FilePage:
-    return FilePage(_name(inode), index * paging.PAGE_SIZE,
+    return FilePage(_name(inode), index * x86.PAGE_SIZE,
                     kernel.frame_number(place["page"]) if place["page"] else None,
                     int(place["block"] - variable(names.SLOT_TABLE)) if place["block"] else None)
 
 
 def _places_in_a_table() -> int:
-    return paging.PAGE_SIZE // int(structure("place").sizeof)
+    return x86.PAGE_SIZE // int(structure("place").sizeof)
 
 
 def pages() -> list[FilePage]:
@@ -58,11 +58,11 @@ def page_at(area: kernel.Area, address: int) -> FilePage | None:
     if not area.backing:
         return None
     inode = container(area.backing, "inode", "backing")
-    index = area.file_page + (address - area.start) // paging.PAGE_SIZE
+    index = area.file_page + (address - area.start) // x86.PAGE_SIZE
     number, within = divmod(index, _places_in_a_table())
     if number < int(inode["tables_used"]) and inode["tables"][number]:
         return _page(inode, index, inode["tables"][number][within])
-    return FilePage(_name(inode), index * paging.PAGE_SIZE, None, None)
+    return FilePage(_name(inode), index * x86.PAGE_SIZE, None, None)
 
 
 def first_contents(area: kernel.Area, address: int) -> str:

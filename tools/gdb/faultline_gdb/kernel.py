@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import names, paging
+from . import names, paging, x86
 from .paging import Entry
 from .symbols import (container, elements, enumerator, fetch, find, items, structure, text,
                       variable)
@@ -48,8 +48,8 @@ class Area:
 class Space:
     def __init__(self, pointer: gdb.Value) -> None:
         self._value = fetch(pointer)
-        self.directory = int(self._value["directory"]) - names.KERNEL_BASE  # physical
-        self.pid = int(self._value["thread"]["id"])
+        self.directory = int(self._value["directory"]) - x86.KERNEL_BASE  # physical
+        self.index, self.pid = int(self._value["index"]), int(self._value["thread"]["id"])
         self.resident, self.swapped = int(self._value["resident"]), int(self._value["swapped"])
         self.tables = int(self._value["tables"])
         self.is_faulting = bool(self._value["guard"]["is_up"])
@@ -155,10 +155,10 @@ class Frame:
     def is_accessed(self, users: list[Mapping]) -> bool:
         """As the policy would find it: in a PTE, or taken from one and kept for the policy."""
         return (bool(int(self._value["accessed"]) & _READER_POLICY)
-                or any(user.entry.has(paging.ACCESSED) for user in users))
+                or any(user.entry.has(x86.ACCESSED) for user in users))
 
     def is_dirty(self, users: list[Mapping]) -> bool:
-        return bool(self._value["dirty"]) or any(user.entry.has(paging.DIRTY) for user in users)
+        return bool(self._value["dirty"]) or any(user.entry.has(x86.DIRTY) for user in users)
 
 
 def frame_number(pointer: gdb.Value) -> int:

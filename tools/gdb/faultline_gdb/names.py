@@ -1,4 +1,4 @@
-"""The kernel's functions, variables and constants that the commands know by name.
+"""The kernel's functions, variables and types that the commands know by name.
 
 kernel.py knows the fields of its structures. Nothing depends on a line number or on a function's
 body, so the commands also work on a kernel whose functions a student has written.
@@ -33,6 +33,9 @@ TRAP_ENTRY_FILE = "arch/trap_entry.S"
 SCHEDULE = "schedule"  # the running thread is about to give up the CPU
 CONTEXT_SWITCH = "context_switch"  # current_thread is already the new one
 PROGRAM_STARTS = "trap_frame_init"  # exec has just recorded the new program
+TRAP_COPY = "trap_copy"  # by which the kernel reaches user memory
+PTE_HELPER_PREFIX = "pte_"
+SIGNAL_FORCE = "signal_force"  # the process will die of this signal
 PROCESS_EXIT = "process_exit"
 PANIC = "panic_at"
 REPORT_OUTCOME = "report_outcome"
@@ -53,11 +56,13 @@ SLOT_TABLE = "slot_table"
 KEPT_SLOTS = "kept_slots"
 SLOT_COUNT = "slot_count"
 FREE_SLOT_COUNT = "free_slot_count"
+RAMDISK = "'kernel/dev/disk.c'::blocks"
 
 # Variables that a kernel may lack, since most belong to extras.
 IS_REPLAYING = "is_replaying"
 REPLAY_RUN = "run"
 USAGE_OFFSET = "usages_of_offset"
+MARKS = "debugger_marks"
 INODES = "inodes"
 BLOCK_WRITES = "block_writes"
 QUEUES = {"released_pool": "released", "buffer_pool": "buffered", "locked_pool": "locked"}
@@ -76,8 +81,3 @@ EVICTIONS = "evictions"
 VIRTUAL_ADDRESS_TYPE = "vaddr_t"
 ENTRY_TYPE = "pte_t"
 ENTRY_KIND_TYPE = "pte_kind"
-
-# Constants, from arch/layout.h and kernel/vm/vm.h.
-USER_START = 0x00010000
-KERNEL_BASE = 0xc0000000
-STACK_FLOOR = KERNEL_BASE - (8 << 20)

@@ -10,15 +10,9 @@ from typing import NamedTuple
 import gdb
 
 from . import names, symbols
-from .names import KERNEL_BASE
+from .x86 import (ENTRY_SIZE, KERNEL_BASE, LARGE, PAGE_SIZE, PRESENT, TABLE_ENTRIES, TABLE_SPAN,
+                  directory_index, kind_of, page_of, table_index)
 
-PAGE_SIZE = 4096
-TABLE_ENTRIES = 1024
-TABLE_SPAN = PAGE_SIZE * TABLE_ENTRIES
-ENTRY_SIZE = 4
-
-PRESENT, WRITABLE, USER, WRITE_THROUGH, UNCACHED, ACCESSED, DIRTY, LARGE, GLOBAL = (
-    1 << bit for bit in range(9))
 _CR0_PAGING = 1 << 31
 
 
@@ -37,8 +31,8 @@ class Entry(NamedTuple):
 
     @property
     def note(self) -> str:
-        """What the kernel keeps in bits 9 to 11, which the MMU ignores: `swapped`, for one."""
-        return _notes().get(self.bits >> 9 & 7, "")
+        """The kernel's own word for the entry, such as `swapped`."""
+        return _notes().get(kind_of(self.bits), "")
 
     @property
     def number(self) -> int:
@@ -65,18 +59,6 @@ def is_on() -> bool:
 
 def in_user_mode() -> bool:
     return is_on() and register("cs") & 3 == 3
-
-
-def page_of(address: int) -> int:
-    return address - address % PAGE_SIZE
-
-
-def directory_index(address: int) -> int:
-    return address // TABLE_SPAN
-
-
-def table_index(address: int) -> int:
-    return address // PAGE_SIZE % TABLE_ENTRIES
 
 
 def read_words(address: int, count: int) -> tuple[int, ...]:

@@ -26,7 +26,10 @@ class _Watcher(Stop):
     """Watches faults only from a stop in a program until one that is another instruction's."""
 
     def __init__(self) -> None:
-        super().__init__(f"*{symbols.label(names.PAGE_FAULT_STUB):#x}", self._on_fault)
+        # Going backwards, QEMU cannot tell the stub's first instruction from the one that faulted.
+        stub = symbols.label(names.PAGE_FAULT_STUB)
+        second = gdb.selected_inferior().architecture().disassemble(stub, count=2)[1]["addr"]
+        super().__init__(f"*{second:#x}", self._on_fault)
         self.enabled = False
         self._stopped_at: tuple[int, ...] = ()
 
@@ -36,9 +39,9 @@ class _Watcher(Stop):
             self.enabled = True
 
     def _on_fault(self) -> bool:
-        trap = traps.latest()
-        if trap and _state(trap.eip) == self._stopped_at:
-            for breakpoint in _breakpoints_at(trap.eip):
+        _vector, _error, eip = paging.read_words(paging.register("esp"), 3)
+        if _state(eip) == self._stopped_at:
+            for breakpoint in _breakpoints_at(eip):
                 breakpoint.ignore_count += 1
         else:
             self.enabled = False

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import gdb
 
+from . import output
 from .settings import settings
 
 Condition = Callable[[], bool]
@@ -78,7 +79,7 @@ def run_until(places: Mapping[str, Condition], command: str = "continue") -> str
     stops = {location: Stop(location, condition) for location, condition in places.items()}
     _last_hit.clear()
     try:
-        gdb.execute(command)
+        output.execute(command)
         return next((location for location, stop in stops.items() if was_hit(stop)), None)
     finally:
         for stop in stops.values():
@@ -97,12 +98,16 @@ def disabled(breakpoints: list[gdb.Breakpoint]) -> Iterator[None]:
             each.enabled = True
 
 
+def show_frame() -> None:
+    output.execute("frame")
+
+
 def show_place() -> None:
     """Prints the function and the source line, as GDB does when it stops."""
     # At the start of inlined code GDB pretends to be at its call, and a step only ends that.
     while (place := gdb.newest_frame().find_sal()).symtab and not place.pc:
         gdb.execute("with suppress-cli-notifications -- step", to_string=True)
-    gdb.execute("frame")
+    show_frame()
 
 
 def install() -> None:

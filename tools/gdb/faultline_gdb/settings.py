@@ -10,8 +10,11 @@ from dataclasses import dataclass, field
 class Settings:
     tree: str = ""  # where the sources are
     kernel: str = ""
+    gdb: str = ""  # empty if an editor has chosen it
+    python: str = ""  # the driver's
     socket: str = ""
     flush_pipes: list[str] = field(default_factory=list)  # for a request, and for its reply
+    held_output_file: str = ""  # while it exists, the guest's output goes there
     interrupt_file: str = ""  # which the driver makes at each Ctrl-C
     first_program: str = ""
     programs: dict[str, str] = field(default_factory=dict)  # the host's files, by guest name

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import gdb
 
-from . import fault, files, kernel, names, symbols, words
+from . import fault, files, kernel, names, symbols, words, x86
 from .paging import Entry
 
 
@@ -85,7 +85,7 @@ def _fill_with_zeros() -> str:
 
 
 def _copy() -> str:
-    source, copy = ((int(_parameter(name)) - names.KERNEL_BASE) >> 12 for name in ("from", "to"))
+    source, copy = ((int(_parameter(name)) - x86.KERNEL_BASE) >> 12 for name in ("from", "to"))
     return f"Copy: the kernel copies the shared frame {source} into frame {copy}."
 
 

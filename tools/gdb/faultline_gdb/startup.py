@@ -2,39 +2,28 @@
 
 from __future__ import annotations
 
-import os
 import struct
 
 import gdb
 
-from . import (backtrace, commands, endings, metronome, names, output, paging, printers, programs,
-               retries, running, stepping, symbols, traps, words)
+from . import (backtrace, commands, connection, crashes, endings, metronome, names, output, paging,
+               pending, printers, programs, recording, retries, running, stepping, symbols, traps,
+               words)
 from .settings import settings
 
 _OPTIONS = [
     "confirm off",
     "pagination off",
     "breakpoint pending on",  # it may be meant for a program that has not started yet
-    "trust-readonly-sections on",  # code is read from the file, since its page may be absent
+    "trust-readonly-sections on",  # code is read from the file, which saves requests
     "breakpoint always-inserted on",  # which saves requests at each stop
     "print symbol-loading off",
     "print inferior-events off",
     "remote query-attached-packet off",  # so that `quit` ends the machine, and does not let it go
+    "remote noack-packet on",  # which the relay understands, and which halves its work
     "remotetimeout 60",  # going backwards runs the recording again
 ]
 _ELF_ENTRY = struct.Struct("<24xI")
-
-
-def _connect() -> None:
-    """Goes to the socket's folder for a moment: its full path may be too long for a socket's."""
-    folder, name = os.path.split(settings.socket)
-    here = os.open(".", os.O_RDONLY)
-    try:
-        os.chdir(folder)
-        gdb.execute(f"with suppress-cli-notifications -- target remote {name}", to_string=True)
-    finally:
-        os.fchdir(here)
-        os.close(here)
 
 
 def _first_place() -> tuple[str, running.Condition, str]:
@@ -75,12 +64,6 @@ def _run_to_first_stop() -> None:
                   "first fault.")
 
 
-def _disconnect(_event: gdb.GdbExitingEvent) -> None:
-    """The driver ends QEMU. If GDB did, it would now and then complain of the broken connection."""
-    if gdb.selected_inferior().threads():
-        gdb.execute("disconnect", to_string=True)
-
-
 def before_stop_is_shown() -> None:
     if gdb.selected_inferior().threads():
         output.wait_for_guest()
@@ -93,14 +76,14 @@ def start(settings_file: str) -> None:
         gdb.execute(f"set {option}")
     gdb.execute(f"directory {programs.quoted(settings.tree)}", to_string=True)
     gdb.execute(f"file {programs.quoted(settings.kernel)}", to_string=True)
-    _connect()
+    connection.connect()
     if settings.skips_idle_time:
         metronome.start()
-    for part in (running, output, traps, backtrace, printers, programs, retries, stepping, endings,
-                 commands):
+    for part in (running, output, traps, backtrace, printers, programs, pending, retries, stepping,
+                 crashes, endings, recording, commands):
         part.install()
     # Python's own stop event comes only after GDB has printed where it stopped.
     gdb.execute(f"define hook-stop\npython {__name__}.before_stop_is_shown()\nend")
     if not settings.for_editor:
-        gdb.events.gdb_exiting.connect(_disconnect)
+        gdb.events.gdb_exiting.connect(connection.disconnect)
     _run_to_first_stop()

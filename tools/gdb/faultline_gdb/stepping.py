@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import kernel, names, paging, running, symbols, traps
+from . import kernel, names, output, paging, running, symbols, traps
 from .settings import settings
 
 
@@ -58,7 +58,7 @@ def resume() -> None:
             running.show_place()
             return
         _guards[0].enabled = True
-        gdb.execute(_origin.command)
+        output.execute(_origin.command)
 
 
 def _on_stop(_event: gdb.StopEvent) -> None:

@@ -9,7 +9,7 @@ from functools import cache
 
 import gdb
 
-from . import kernel, paging
+from . import kernel, x86
 from .paging import Entry
 from .settings import settings
 
@@ -72,12 +72,12 @@ def _labels() -> dict[int, str]:
 
 def is_of_string(place: int) -> bool:
     """Says whether an address is in one of the pages of a replay's string."""
-    return paging.page_of(place) in _labels()
+    return x86.page_of(place) in _labels()
 
 
 def page(place: int) -> str:
     """Names the page that holds an address: in a replay, as the string does."""
-    start = paging.page_of(place)
+    start = x86.page_of(place)
     return _labels().get(start, address(start))
 
 
@@ -94,7 +94,7 @@ def rights(area: kernel.Area) -> str:
 def contents(area: kernel.Area) -> str:
     """Says where an area's pages first come from."""
     if area.kind == "file":
-        return (f"file {area.file}, from offset {area.file_page * paging.PAGE_SIZE:#x}"
+        return (f"file {area.file}, from offset {area.file_page * x86.PAGE_SIZE:#x}"
                 + (", shared" if area.is_shared else ""))
     return area.kind
 
@@ -105,13 +105,17 @@ def area(it: kernel.Area) -> str:
 
 def entry(it: Entry, usage: bool = True) -> str:
     """Describes a page-table entry. With `usage`, that includes the accessed and dirty bits."""
-    if it.has(paging.PRESENT):
-        marks = [name for name, bit in [("accessed", paging.ACCESSED), ("dirty", paging.DIRTY)]
+    if it.has(x86.PRESENT):
+        marks = [name for name, bit in [("accessed", x86.ACCESSED), ("dirty", x86.DIRTY)]
                  if usage and it.has(bit)]
         return ", ".join([f"in frame {it.number}",
-                          "writable" if it.has(paging.WRITABLE) else "read-only", *marks])
+                          "writable" if it.has(x86.WRITABLE) else "read-only", *marks])
     if it.has_frame:
         return f"withheld in frame {it.number}"
     if it.has_slot:
         return f"in swap slot {it.number}"
     return _ABSENT.get(it.note, "not present")
+
+
+def entry_with_bits(it: Entry) -> str:
+    return f"{address(it.bits)}: {entry(it)}"

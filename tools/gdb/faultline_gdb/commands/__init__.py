@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gdb
 
-from . import breakpoints, describe, move, policy, tables, walk
+from . import breakpoints, describe, move, policy, tables, walk, watch
 
 
 class Vm(gdb.Command):  # type: ignore[misc]
@@ -23,7 +23,7 @@ Start with `vm break` and `continue`; then try `vm fault` and `vm step`."""
 
 def install() -> None:
     Vm()
-    for command in (breakpoints.Break, describe.Fault, move.Step, move.Finish, move.Back,
-                    walk.Walk, tables.Maps, tables.Frames, tables.Swap, tables.Procs,
+    for command in (breakpoints.Break, watch.Watch, describe.Fault, move.Step, move.Finish,
+                    move.Back, walk.Walk, tables.Maps, tables.Frames, tables.Swap, tables.Procs,
                     policy.Policy):
         command()

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import gdb
 
-from .. import kernel, names, words
+from .. import kernel, words, x86
 from ..settings import settings
 
 _Row = TypeVar("_Row")
@@ -43,7 +43,7 @@ class Arguments:
         text = " ".join(self.words)
         if text in settings.pages:
             return settings.pages[text]
-        if settings.is_replay and text.isdigit() and int(text) < names.USER_START:
+        if settings.is_replay and text.isdigit() and int(text) < x86.USER_START:
             raise gdb.GdbError(f"The string has no page {text}.")
         try:
             value = gdb.parse_and_eval(text)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import gdb
 
-from .. import fault, files, kernel, names, paging, running, stages, symbols, words
+from .. import fault, files, kernel, names, paging, running, stages, symbols, words, x86
 from ..settings import settings
 from .base import Arguments, Command, UsageError
 
@@ -48,13 +48,39 @@ class FaultBreakpoint(running.Filtered):
         self._pid, self._nth = numbers.get("--pid"), numbers.get("--nth")
         self._reference = numbers.get("--reference")
         self._last_fault: int | None = None
+        if self._nth:
+            # A fault is counted as it begins; the others, when they are done.
+            self._count = self._nth - (kind != "any")
+            self._set_alarms()
+
+    def _set_alarms(self) -> None:
+        """Each stop takes milliseconds, so the breakpoint sleeps until the count is right.
+
+        Marks wake it: see kernel/extras/debugger/marks.c. Going backwards, the next count's does.
+        """
+        self._can_sleep = bool(symbols.find(names.MARKS)) and hasattr(self, "locations")  # GDB 13
+        if self._can_sleep:
+            marks = symbols.variable(names.MARKS)
+            for count in range(self._count, self._count + 1 + settings.is_recorded):
+                running.Stop(f"*{int(marks[count % marks.type.sizeof].address):#x}", self._at_mark)
+            gdb.events.stop.connect(lambda _event: self._set_awake(True))
+
+    def _at_mark(self) -> bool:
+        """As a condition, it never stops. Other kinds and other counts share the mark."""
+        if _so_far(self._kind) - self._count in (0, 1):
+            self._set_awake(True)
+        return False
+
+    def _set_awake(self, is_awake: bool) -> None:
+        for place in self.locations if self._can_sleep and self.is_valid() else []:
+            place.enabled = is_awake
 
     def applies(self) -> bool:
         call = gdb.newest_frame()
-        if self._reference and fault.reference_number() != self._reference:
+        if self._nth and _so_far(self._kind) != self._count:
+            self._set_awake(False)
             return False
-        # A fault is counted as it begins; the others, when they are done.
-        if self._nth and _so_far(self._kind) + (self._kind != "any") != self._nth:
+        if self._reference and fault.reference_number() != self._reference:
             return False
         if self._kind == "evict":
             return self._wants_eviction(kernel.Frame(kernel.frame_number(call.read_var("page"))))
@@ -69,7 +95,7 @@ class FaultBreakpoint(running.Filtered):
     def _wants_fault(self, call: gdb.Frame) -> bool:
         if self._pid and kernel.current_pid() != self._pid:
             return False
-        if self._page is not None and paging.page_of(int(call.read_var("address"))) != self._page:
+        if self._page is not None and x86.page_of(int(call.read_var("address"))) != self._page:
             return False
         if self._kind in ("zero", "file"):
             area, address = kernel.Area(call.read_var("area")), int(call.read_var("address"))
@@ -139,7 +165,7 @@ class Break(Command):
     def run(self, arguments: Arguments) -> None:
         kind = arguments.words.pop(0) if set(arguments.words[:1]) & set(KINDS) else "any"
         try:
-            page = paging.page_of(arguments.address()) if arguments.words else None
+            page = x86.page_of(arguments.address()) if arguments.words else None
         except UsageError as error:
             raise UsageError(f"{error}\nThe kinds are {words.listing(KINDS)}.") from None
         if "--reference" in arguments.numbers and not settings.is_replay:

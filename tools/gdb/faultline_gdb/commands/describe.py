@@ -6,7 +6,7 @@ import os
 
 import gdb
 
-from .. import fault, names, paging, symbols, words
+from .. import fault, symbols, traps, words, x86
 from .base import Arguments, Command
 
 NO_FAULT = "No page fault is being handled. `vm break`, then `continue`, runs to the next one."
@@ -31,16 +31,14 @@ def _instruction(eip: int) -> str:
 
 def _source() -> list[tuple[str, str]]:
     """Returns the innermost line of the program: for a system call, the one that made it."""
-    call = gdb.newest_frame()
-    while call and call.pc() >= names.KERNEL_BASE:
-        call = call.older()
+    call = traps.program_call()
     if not call:
         return []
     place = gdb.find_pc_line(call.pc())
     if not place.symtab:
         return [("Source", "unknown: there is no debug information for this code")]
 
-    rows = [("Source", f"{place.symtab.filename}:{place.line}")]
+    rows = [("Source", f"{os.path.normpath(place.symtab.filename)}:{place.line}")]
     if os.path.isfile(place.symtab.fullname()):
         with open(place.symtab.fullname(), encoding="utf-8", errors="replace") as file:
             rows += [("", line.strip()) for line in file.readlines()[place.line - 1:place.line]]
@@ -59,7 +57,7 @@ class Fault(Command):
         if not it:
             raise gdb.GdbError(NO_FAULT)
         where = (f"{words.address(it.address)}: page {words.page(it.address)}, "
-                 f"offset {it.address % paging.PAGE_SIZE:#x}")
+                 f"offset {it.address % x86.PAGE_SIZE:#x}")
         if it.trap:
             rows = [("CR2", where), ("Error code", _error_code(it.trap.error)),
                     ("Instruction", _instruction(it.trap.eip)), *_source()]
@@ -70,7 +68,7 @@ class Fault(Command):
         area, entry = it.space.area_at(it.address), it.space.entry(it.address)
         rows.append(("Area", words.area(area) if area else "none"))
         rows.append(("PTE", "none: these 4 MiB have no page table" if entry is None
-                     else f"{words.address(entry.bits)}: {words.entry(entry)}"))
+                     else words.entry_with_bits(entry)))
         words.say(fault.headline(it))
         words.facts(rows)
         words.say(fault.diagnosis(it))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from .. import files, kernel, paging, words
+from .. import files, kernel, paging, words, x86
 from ..settings import settings
 from .base import Arguments, Command
 
@@ -34,7 +34,7 @@ class Maps(Command):
         for area in space.areas():
             its = [entry for page, entry in entries if area.start <= page < area.end]
             rows.append([words.address(area.start), words.address(area.end), words.rights(area),
-                         (area.end - area.start) // paging.PAGE_SIZE,
+                         (area.end - area.start) // x86.PAGE_SIZE,
                          sum(entry.has_frame for entry in its),
                          sum(entry.has_slot for entry in its),
                          words.contents(area) + (", locked" if area.locked else "")])
