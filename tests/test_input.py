@@ -25,6 +25,11 @@ FORMS = {
     "table": ("time,page,op\n0,7,R\n1,0,W\n2,7,R\n", "7 0w 7"),
     "rw": ("0804a010 R\nbffff6c8 W\n0804afff R\n", "0x804a 0xbffffw 0x804a"),
     "ls": ("l 0x0804a010 2\ns 0xbffff6c8 0\nl 0x0804afff 9\n", "0x804a 0xbffffw 0x804a"),
+    "dinero": ("2 401a00\n0 7ff010\n1 7ff018\n", "0x401 0x7ff 0x7ffw"),
+    "decimal": ("W 8190\nR 4100\nR 12000\n", "1w 1 2"),
+    "processes": ("pid,page_id,op,note\n1,7,R,first\n2,7,W,next\n1,4.0,R,last\n", "1:7 2:7w 1:4"),
+    "symbols": ("70120304\n", STRING),
+    "names": ("p4 p7w p4\n", "p4 p7w p4"),
     "pin": ("0x8048100: W 0x7ffc00001008\n0x8048104: R 0x804a010\n#eof\n", "0x7ffc00001w 0x804a"),
     "lackey": ("==77== Lackey\n==77== Command: ./a 1 2 3\nI  08048ffe,5\n M 1ffefff8a8,8\n"
                " L 0804affc,4\n S 0804b000,1\n==77== Exit code: 0\n",
@@ -88,7 +93,7 @@ def test_upper_and_lower_case_are_alike():
     assert mixed.references == "A B A B" and "same page" in mixed.err
 
 
-@pytest.mark.parametrize("name", ["table", "rw", "ls", "pin", "lackey"])
+@pytest.mark.parametrize("name", ["table", "rw", "ls", "pin", "lackey", "dinero", "symbols"])
 def test_a_format_is_detected_or_named(name):
     text, expected = FORMS[name]
     assert parse(text).format == name
@@ -158,7 +163,7 @@ def test_meanings(text, options, expected):
     ("1 2 3...", 1, "leaves pages out"),
     ("1..9", 1, "leaves pages out"),
     ("7\n\n1.5\n", 3, "'1.5' is not a whole number"),
-    ("7.0,1,2", 1, "not a whole number"),
+    ("7.0,1,2", 1, "not written like the first page"),
     ("512\n1.024\n", 2, "thousands"),
     ("512\n1'024\n", 2, "thousands"),
     ("512\n1,024\n7\n", 1, "thousands"),
@@ -171,7 +176,7 @@ def test_meanings(text, options, expected):
     ("7\n" * 40000 + "1 234\n", 40001, "could be one number"),
     ("1,5 2,5 3,25", 1, "pairs"),
     ("(7,0), (2,1)", 1, "pairs"),
-    ("18446744073709551616", 1, "too large"),
+    ("7 18446744073709551616", 1, "too large"),
     ("1 2\n3 4 99999999999999999999999", 2, "too large"),
     ("1. 7 0 1 2", 1, "number of an item"),
     ("1: 7 0 1 2", 1, "number of an item"),
@@ -180,7 +185,6 @@ def test_meanings(text, options, expected):
     ("0,7\n1,0\n2,1\n", 1, "index"),
     ("1 7 0 1 2\n2 0 3 0 4\n3 2\n", 1, "index"),
     ("7 0\n3 1\n7 1\n", 1, "columns"),
-    ("pid,page,note\n4,7,first\n4,0,second\n", 1, "this header has a column"),
     ("Prozess;Seite;Zeit\n4;7;1\n4;0;1\n", 2, "names columns"),
     ("page\nNaN\n7\n", 2, "'NaN' is not a page"),
     ("7\n#VALUE!\n0\n", 2, "'#VALUE!' is not a page"),
@@ -198,12 +202,15 @@ def test_meanings(text, options, expected):
     ("1O\n2\n3\n", 1, "'1O' is not a page"),
     ("a b 3", 1, "'3' is a number among letters"),
     ("a\n1\nf\n", 2, "number among letters"),
-    ("7 r 0 w 1 r", 1, "as in 3w"),
+    ("7 r 0 w 1", 1, "as in 3w"),
+    ("P1 P2 3", 1, "not written like the first page"),
+    ("P1 P2\nP3 4", 2, "not written like the first page"),
+    (" L 0804a010,4\n S 0804a010,513\n", 2, "limit of 512 bytes"),
+    ("0 401a00\n2 401a00\n" + "1 0\n" * 20000 + "9 0\n", 20003, "should be 0"),
     ("3x 4", 1, "'3x' is not a page"),
     ("3ww", 1, "'3ww' is not a page"),
     ("7 * 3", 1, "'*' is not a page"),
     ("12 R\n13 W\n", 1, "page or an address"),
-    ("134512640 R\n134516736 W\n", 1, "decimal or hexadecimal"),
     ("0x1f 0x20", 1, "page or an address"),
     ("00401000\n00401004\n", 1, "--format hex"),
     ("c0001234\n10002000\n", 1, "--format hex"),
@@ -219,7 +226,6 @@ def test_meanings(text, options, expected):
     ("time,page\n0,7\n1\n", 3, "2 columns"),
     ("Exercise 3\n", 1, "no references"),
     ("Frames: 3\n", 1, "no references"),
-    ("P1 P2 P3\n", 1, "no references"),
     ("some prose\n" * 500, 101, "no references"),
     ("7 0\n1\x002\n", 2, "binary"),
     ("7\n" * 40000 + "1\x002\n", 40001, "control character"),

@@ -1,7 +1,7 @@
 /*
  * Shows what the input parser reads: the format and page size, then the references as a list.
  *
- *     input-dump [format=F] [page-size=N] [max-references=N] [max-pages=N] [count] FILE
+ *     input-dump [OPTION=VALUE]... [count] FILE
  *
  * With `count` it prints only the number of references and of pages, which times the parser alone.
  */
@@ -25,6 +25,10 @@ static void apply_option(const char *argument, struct input_options *options)
     uint64_t number = equals ? strtoull(equals + 1, NULL, 10) : 0;
     if (value_of(argument, "format="))
         options->format = value_of(argument, "format=");
+    else if (value_of(argument, "columns="))
+        options->columns = value_of(argument, "columns=");
+    else if (value_of(argument, "skip="))
+        options->skip = (uint32_t)number;
     else if (value_of(argument, "page-size="))
         options->page_size = number;
     else if (value_of(argument, "max-references="))

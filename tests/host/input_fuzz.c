@@ -7,7 +7,7 @@
  *
  * After a failure the scratch file holds the input that caused it.
  */
-#include "../../tools/sim/input/input.h"
+#include "../../tools/sim/input/state.h"
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -29,6 +29,19 @@ static const char *const samples[] = {
     "l 0x0804a010 2\ns 0xbffff6c8 0\n",
     "0x8048100: W 0x7ffc00001008\n0x8048104: R 0x804a010\n#eof\n",
     "==77== Lackey\nI  08048ffe,5\n M 1ffefff8a8,8\n==77== \n",
+    "2 401a00\n0 7ff010\n1 7ff018\n",
+    "1 7000 R\n2 7000 W\n1 13000 R\n",
+    "| pid | Page id | op | note |\n|---|---|---|---|\n| 1 | 4.0 | W | \"a|b\" |\n| 2 | 7 | | |\n",
+    "Virtual page  Frame  Time loaded Last used  R  M\n6 0 41 97 1 0\n4 1 58 90 0 1\n",
+    "page & loaded & R \\\\ \\hline\n6 & 41 & 1 \\\\\n",
+    "A R, B W, A R\n",
+    "(1, 6), (2, 6)\n",
+    "P4 P7w 1:4\n",
+    "Addresses: 3A10H, 1F00H\n",
+    "70120w304\n",
+    "KLMKNLKM\n",
+    "101 011\n",
+    "3\n10\n5 1 2 5 0 1 5 2 0 1\n",
 };
 
 // clang-format off
@@ -36,11 +49,15 @@ static const char *const fragments[] = {
     " ", "\n", "\r", "\t", ",", ";", ":", "=", ".", "...", "-", "->", "#", "*", "|", "'", "\"", "(",
     ")", "[", "]", "w", "R", "a", "0", "0x", "1,024", " 024", "99999999999999999999", "page", "Title",
     "\xC2\xA0", "\xA0", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF", "\xEF\xBC\x8C", "\xE2\x80\xA6",
-    "\xE9\xA1\xB5", "\xF0\x9F\x98\x80", "\xE2\x80", "\x1B",
+    "\xE9\xA1\xB5", "\xF0\x9F\x98\x80", "\xE2\x80", "\x1B", "&", "P", "H", ".0",
 };
 
 static const char *const formats[] = {
-    "list", "table", "addresses", "hex", "rw", "ls", "pin", "lackey",
+    "list", "table", "addresses", "hex", "rw", "ls", "pin", "lackey", "dinero", "symbols", "bits",
+};
+
+static const char *const columns[] = {
+    "process,page", "page=2", "op,address,skip", "page=page,write=op", "hex,size", "skip",
 };
 // clang-format on
 
@@ -153,13 +170,24 @@ static bool try_file(const char *path)
 {
     struct input_options options = {
         .format = below(4) == 0 ? formats[below(COUNT(formats))] : NULL,
+        .columns = below(8) == 0 ? columns[below(COUNT(columns))] : NULL,
+        .skip = below(20) == 0 ? (uint32_t)below(4) : 0,
         .page_size = below(4) == 0 ? 1 + below(5000) : 0,
         .max_references = below(20) == 0 ? (uint32_t)below(20) : 0,
         .max_pages = below(20) == 0 ? (uint32_t)below(8) : 0,
     };
     char *list = read_as_list(input_open_file(path, &options));
+    static struct state_table table;
+    table.count = 0;
+    if (!state_read(&table, path, below(4) == 0 ? "page,loaded,accessed" : NULL))
+        require(!strpbrk(table.message, "\n\r\033"), "so is an error in a table of pages");
     if (!list)
         return false;
+    /* A table's name for a process, or a name of more than a few letters, suits no list. */
+    if (strchr(list, ':') || strspn(list, "| ") + strlen("page:") < strcspn(list, "0123456789")) {
+        free(list);
+        return true;
+    }
 
     struct input_options as_list = {.format = "list"};
     char *again = read_as_list(input_open_words(1, &list, &as_list));

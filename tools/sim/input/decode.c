@@ -162,6 +162,9 @@ static const char *plain_spelling(uint32_t character)
         {0x2060, 0x2069, ""},    /* word joiner and direction marks */
         {0x2192, 0x2192, "->"},  /* arrow */
         {0x2212, 0x2212, "-"},   /* minus sign */
+        {0x2500, 0x2501, "-"},   /* the lines of a drawn table */
+        {0x2502, 0x2503, "|"},   /* its bars */
+        {0x2504, 0x257F, "+"},   /* its corners */
         {0x27E8, 0x27E8, "<"},   /* left angle bracket */
         {0x27E9, 0x27E9, ">"},   /* right angle bracket */
         {0x3000, 0x3000, " "},   /* ideographic space */

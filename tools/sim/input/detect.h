@@ -2,10 +2,9 @@
 #ifndef SIM_INPUT_DETECT_H
 #define SIM_INPUT_DETECT_H
 
-#include "format.h"
+#include "heading.h"
 #include "list.h"
 #include "table.h"
-#include "window.h"
 
 struct layout {
     enum format format;
@@ -15,10 +14,26 @@ struct layout {
 
 /*
  * Skips the heading and completes `layout`, whose format is the user's choice or FORMAT_AUTO.
- * `page_size` is the user's, or 0.
  * Returns false after reporting that the input has no references or could be read in two ways.
  */
-bool detect_layout(struct window *window, uint64_t page_size, struct layout *layout,
-                   struct report *report);
+bool detect_layout(struct window *window, const struct input_options *options,
+                   struct layout *layout, struct report *report);
+
+bool layout_has_addresses(const struct layout *layout);
+
+/* What there is to go by. */
+struct evidence {
+    struct span sample;
+    const struct heading *heading;
+    const struct input_options *options;
+    struct report *report;
+};
+
+/* The two halves of that. Each sets the format, or reports why not. The first may do neither. */
+void detect_table(const struct evidence *evidence, struct layout *layout);
+void detect_list(const struct evidence *evidence, struct layout *layout);
+
+/* Takes numbers that are called addresses as such, unless their page size is in doubt. */
+bool detect_page_size_is_known(const struct evidence *evidence, uint64_t largest);
 
 #endif

@@ -6,33 +6,31 @@
 
 enum format {
     FORMAT_AUTO, /* not known yet */
+
+    /* Lists: each entry is a reference. */
     FORMAT_LIST,
-    FORMAT_TABLE,
+    FORMAT_SYMBOLS,
+    FORMAT_BITS,
     FORMAT_ADDRESSES,
     FORMAT_HEX,
+
+    /* Tables: each row is one. All but the first are traces, whose columns are fixed. */
+    FORMAT_TABLE,
     FORMAT_RW,
     FORMAT_LS,
     FORMAT_PIN,
     FORMAT_LACKEY,
+    FORMAT_DINERO,
     FORMAT_COUNT,
 };
 
-/* Whether its numbers are addresses, which the page size turns into pages. */
-static inline bool format_has_addresses(enum format format)
+static inline bool format_is_table(enum format format)
 {
-    return format >= FORMAT_ADDRESSES;
+    return format >= FORMAT_TABLE;
 }
 
-/* Whether it is a trace: one memory access on each line. */
-static inline bool format_is_trace(enum format format)
-{
-    return format >= FORMAT_RW;
-}
-
-static inline bool format_is_list(enum format format)
-{
-    return format == FORMAT_LIST || format == FORMAT_ADDRESSES || format == FORMAT_HEX;
-}
+/* A table's columns, as --columns would give them. */
+const char *format_columns(enum format format);
 
 const char *format_name(enum format format);
 

@@ -3,21 +3,27 @@
 #define SIM_INPUT_HEADING_H
 
 #include "format.h"
-#include "table.h"
 #include "window.h"
 
 struct heading {
-    size_t titles;       /* lines skipped as titles */
-    uint64_t last_line;  /* of the last one */
-    struct table header; /* the last one, read as the header of a table */
-    bool has_label;      /* the first reference follows a label on its line */
+    size_t titles;      /* lines skipped as titles */
+    uint64_t last_line; /* of the last one */
+    char last[4096];    /* its text */
+    bool is_header;     /* it has as many names as the first row has cells */
+    bool has_label;     /* the first reference follows a label on its line */
+
+    bool mentions_addresses, mentions_pages; /* the label does, or else the last title */
+    bool mentions_size;                      /* any of them does */
 };
 
 /*
- * Advances the window to the first reference, or to the end. Every title skipped leaves a note.
+ * Advances the window to the first reference, or to the end. All that is skipped leaves a note.
  * Returns false after reporting a line that could be either a title or references.
  */
-bool heading_skip(struct window *window, enum format format, struct heading *heading,
-                  struct report *report);
+bool heading_skip(struct window *window, enum format format, const struct input_options *options,
+                  struct heading *heading, struct report *report);
+
+/* Whether the line is the whole string, with its digits or letters run together. */
+bool heading_is_run(struct span line, struct span following, const struct input_options *options);
 
 #endif

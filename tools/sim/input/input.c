@@ -1,15 +1,14 @@
 /*
- * Joins the stages. Bytes become clean text (decode.c), seen through a window (window.c). The first
- * window decides the layout (detect.c, heading.c, shape.c). One reader (list.c, table.c, trace.c)
- * then turns each window into a batch of references (output.c, pages.c).
+ * Joins the stages. Bytes become clean text (decode.c), seen through a window (window.c). The text
+ * is a list, in which each entry is a reference (list.c), or a table, in which each row is one and
+ * each column has a role (table.c, columns.c). The first window decides which (detect.c, heading.c,
+ * shape.c). The reader then turns each window into a batch of references (output.c, pages.c).
  */
 #include "input.h"
 
 #include "detect.h"
-#include "trace.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,16 +42,17 @@ static void start(struct input *input, const struct input_options *options)
         return;
     report->line = 1;
     window_start(&input->window);
-    if (!detect_layout(&input->window, options->page_size, &input->layout, report))
+    if (!detect_layout(&input->window, options, &input->layout, report))
         return;
 
-    if (format_is_trace(input->layout.format))
-        input->output.naming = NAMING_HEX;
-    if (format_has_addresses(input->layout.format))
+    if (layout_has_addresses(&input->layout))
         input->output.page_size = options->page_size ? options->page_size : INPUT_DEFAULT_PAGE_SIZE;
     else if (options->page_size != 0)
-        report_note(report, "these are pages, so --page-size has no effect; "
-                            "give --format addresses if they are addresses");
+        report_note(report,
+                    "these are pages, so --page-size has no effect; "
+                    "give %s if they are addresses",
+                    format_is_table(input->layout.format) ? "--columns address=NAME"
+                                                          : "--format addresses");
 }
 
 struct input *input_open_file(const char *path, const struct input_options *options)
@@ -110,17 +110,18 @@ struct input *input_open_words(int count, char *const *words, const struct input
 
 static bool read_line(struct input *input, struct span line)
 {
-    const struct layout *layout = &input->layout;
-    bool is_list = format_is_list(layout->format);
-    if (window_cuts_line(&input->window) && (!is_list || span_find(line, '#')))
+    struct layout *layout = &input->layout;
+    bool is_table = format_is_table(layout->format);
+    if (window_cuts_line(&input->window) && (is_table || span_find(line, '#')))
         return window_refuse_line(&input->window);
 
-    line = span_content(line);
-    if (is_list)
-        return list_read_line(&layout->list, line, &input->output);
-    if (layout->format == FORMAT_TABLE)
+    if (is_table)
         return table_read_line(&layout->table, line, &input->output);
-    return trace_read_line(layout->format, line, &input->output);
+    if (layout->format == FORMAT_SYMBOLS)
+        return list_read_symbols(span_content(line), &input->output);
+    if (layout->format == FORMAT_BITS)
+        return list_read_bits(&layout->list, span_content(line), &input->output);
+    return list_read_line(&layout->list, span_content(line), &input->output);
 }
 
 static void read_window(struct input *input)
@@ -176,22 +177,24 @@ uint64_t input_page_number(const struct input *input, uint32_t page)
 
 const char *input_page_label(const struct input *input, uint32_t page, char label[INPUT_LABEL_SIZE])
 {
-    uint64_t number = input_page_number(input, page);
-    switch (input->output.naming) {
-    case NAMING_LOWER_CASE:
-        snprintf(label, INPUT_LABEL_SIZE, "%c", 'a' + (int)number);
-        break;
-    case NAMING_UPPER_CASE:
-        snprintf(label, INPUT_LABEL_SIZE, "%c", 'A' + (int)number);
-        break;
-    case NAMING_HEX:
-        snprintf(label, INPUT_LABEL_SIZE, "0x%" PRIx64, number);
-        break;
-    default:
-        snprintf(label, INPUT_LABEL_SIZE, "%" PRIu64, number);
-        break;
-    }
+    output_label(&input->output, page, label);
     return label;
+}
+
+const char *input_find_page(struct input *input, const char *name, uint32_t *page, bool *is_write)
+{
+    struct report *report = &input->report;
+    struct span rest = span_of(name);
+    struct token token;
+    report->source = NULL;
+    if (!token_take(&rest, &token) || !span_is_empty(rest)) {
+        report_error(report, "%s is not one page", report_quote(report, span_of(name)));
+    } else {
+        token.has_point = input->output.has_points;
+        *is_write = token.is_write;
+        output_find_page(&input->output, &token, page);
+    }
+    return input_error(input);
 }
 
 const char *input_format_name(const struct input *input)
@@ -202,6 +205,21 @@ const char *input_format_name(const struct input *input)
 uint64_t input_page_size(const struct input *input)
 {
     return input->output.page_size;
+}
+
+uint64_t input_offset(const struct input *input, uint32_t reference)
+{
+    return input->output.offsets[reference];
+}
+
+uint64_t input_page_address(const struct input *input, uint32_t page)
+{
+    return output_own_number(&input->output, page) * input->output.page_size;
+}
+
+bool input_is_hexadecimal(const struct input *input)
+{
+    return input->output.naming == NAMING_HEX;
 }
 
 void input_close(struct input *input)

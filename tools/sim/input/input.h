@@ -15,6 +15,7 @@
 #ifndef SIM_INPUT_INPUT_H
 #define SIM_INPUT_INPUT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -23,7 +24,8 @@
 #define INPUT_MAX_LINE       65536U /* bytes; a line that only lists pages may be of any length */
 
 #define INPUT_DEFAULT_PAGE_SIZE 4096U
-#define INPUT_LABEL_SIZE        24 /* holds any page's label and its terminator */
+#define INPUT_LABEL_SIZE        40 /* holds any page's label and its terminator */
+#define INPUT_KEPT_OFFSETS      10000
 
 enum input_kind { INPUT_READ, INPUT_WRITE, INPUT_TICK };
 
@@ -36,6 +38,9 @@ struct input_item {
 /* All zeros gives the defaults. */
 struct input_options {
     const char *format;      /* as typed after --format; NULL or "auto" detects it */
+    const char *columns;     /* as typed after --columns, or NULL */
+    uint32_t skip;           /* lines to leave out at the top */
+    size_t shortest_run;     /* a lone word of this many symbols is a page for each; by default 3 */
     uint64_t page_size;      /* in bytes, for addresses; 0 if the user gave none */
     uint32_t max_references; /* for a caller that cannot take INPUT_MAX_REFERENCES */
     uint32_t max_pages;      /* likewise for INPUT_MAX_PAGES */
@@ -68,10 +73,18 @@ uint64_t input_page_number(const struct input *input, uint32_t page);
 const char *input_page_label(const struct input *input, uint32_t page,
                              char label[INPUT_LABEL_SIZE]);
 
-/* After the first read: the format's name, and the page size, which is 0 unless it has addresses.
- */
+/* Once all is read: finds or adds the page that `name` names. Returns NULL, or what is wrong. */
+const char *input_find_page(struct input *input, const char *name, uint32_t *page, bool *is_write);
+
 const char *input_format_name(const struct input *input);
+
+/* 0 unless the input has addresses. */
 uint64_t input_page_size(const struct input *input);
+
+/* Of addresses: how far into its page a reference is. They count from 0, to INPUT_KEPT_OFFSETS. */
+uint64_t input_offset(const struct input *input, uint32_t reference);
+uint64_t input_page_address(const struct input *input, uint32_t page);
+bool input_is_hexadecimal(const struct input *input);
 
 void input_close(struct input *input);
 

@@ -73,53 +73,6 @@ static bool check_grouping(const struct list_rules *rules, struct span line, str
     return true;
 }
 
-static enum naming naming_of(const struct token *token)
-{
-    char first = *token->text.start;
-    if (token->kind == TOKEN_LETTER)
-        return first == to_lower(first) ? NAMING_LOWER_CASE : NAMING_UPPER_CASE;
-    return token->kind == TOKEN_HEX ? NAMING_HEX : NAMING_DECIMAL;
-}
-
-/* Letters among numbers are something else: hex digits, R and W, a slip of the finger. */
-static bool check_naming(const struct token *token, struct output *output)
-{
-    if (output->naming == NAMING_UNKNOWN)
-        output->naming = naming_of(token);
-    bool has_letters = output->naming == NAMING_LOWER_CASE || output->naming == NAMING_UPPER_CASE;
-    struct report *report = output->report;
-    if (has_letters == (token->kind == TOKEN_LETTER)) {
-        if (has_letters && naming_of(token) != output->naming && !output->mixes_cases) {
-            output->mixes_cases = true;
-            report_note(report, "took upper and lower case as the same page");
-        }
-        return true;
-    }
-
-    const char *advice = "name all pages by numbers or all by letters";
-    if (span_is_one_of(token->text, "r|w"))
-        advice = "mark a write with no space, as in 3w";
-    return report_error(report, "%s is a %s among %s; %s", report_quote(report, token->text),
-                        has_letters ? "number" : "letter", has_letters ? "letters" : "numbers",
-                        advice);
-}
-
-bool list_add_page(const struct token *token, struct output *output)
-{
-    struct report *report = output->report;
-    if (!token_is_page(token))
-        return report_error(report, "%s %s", report_quote(report, token->text),
-                            token_complaint(token));
-    if (output->page_size != 0 && token->kind == TOKEN_LETTER)
-        return report_error(report, "%s is not an address; for hexadecimal give --format hex",
-                            report_quote(report, token->text));
-    if (!check_naming(token, output))
-        return false;
-    if (output->page_size != 0)
-        return output_access(output, token->number, 1, token->is_write);
-    return output_page(output, token->number, token->is_write);
-}
-
 bool list_read_line(const struct list_rules *rules, struct span line, struct output *output)
 {
     struct report *report = output->report;
@@ -140,7 +93,58 @@ bool list_read_line(const struct list_rules *rules, struct span line, struct out
                               "the number of an item; remove it, or the bracket",
                               report_quote(report, line));
         else
-            ok = list_add_page(&token, output);
+            ok = output_token(output, &token, 1);
     }
     return ok;
+}
+
+bool list_read_symbols(struct span line, struct output *output)
+{
+    struct token word;
+    while (token_take(&line, &word)) {
+        if (word.kind == TOKEN_TICK && !output_tick(output))
+            return false;
+        if (word.kind == TOKEN_TICK || word.kind == TOKEN_OPEN || word.kind == TOKEN_CLOSE)
+            continue;
+        for (const char *at = word.text.start; at < word.text.end;) {
+            struct span symbol = {at, at + 1};
+            struct token token;
+            symbol.end += is_digit(*at) && at + 1 < word.text.end &&
+                          span_is_one_of((struct span){at + 1, at + 2}, "r|w");
+            at = symbol.end;
+            if (!token_take(&symbol, &token) || !token_is_page(&token))
+                return report_error(output->report, "%s has more in it than digits or letters",
+                                    report_quote(output->report, word.text));
+            if (!output_token(output, &token, 1))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool list_read_bits(struct list_rules *rules, struct span line, struct output *output)
+{
+    struct report *report = output->report;
+    struct token page = {.kind = TOKEN_DECIMAL};
+    for (struct span rest = line; span_take_field(&rest, &page.text);) {
+        for (const char *at = page.text.start; at < page.text.end; at++, page.number++) {
+            if (*at != '0' && *at != '1')
+                return report_error(report, "%s should have only 0 and 1",
+                                    report_quote(report, page.text));
+            if (*at == '1' && !output_token(output, &page, 1))
+                return false;
+        }
+        struct span after = rest;
+        struct span next;
+        if (span_length(page.text) == 1 && span_take_field(&after, &next))
+            continue; /* with spaces between the bits, the whole line is one tick */
+        if (rules->bits != 0 && rules->bits != page.number)
+            return report_error(report, "%s does not have %zu bits for each tick, as the first has",
+                                report_quote(report, line), rules->bits);
+        rules->bits = page.number;
+        page.number = 0;
+        if (!output_tick(output))
+            return false;
+    }
+    return true;
 }

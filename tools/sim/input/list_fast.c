@@ -16,12 +16,13 @@ static bool is_plain_separator(const struct list_rules *rules, const char *at)
     return *at == '\t' || *at == ';';
 }
 
-/* Reads an entry such as 7 or 7w into `item`. Returns the position after it, or NULL. */
-static const char *read_entry(const char *start, struct pages *pages, struct input_item *item)
+/* Reads an entry such as 7, 7w or c into `item`. Returns the position after it, or NULL. */
+static const char *read_entry(const char *start, char first_letter, struct pages *pages,
+                              struct input_item *item)
 {
     const char *at = start;
-    uint64_t number = 0;
-    for (; is_digit(*at); at++)
+    uint64_t number = first_letter ? (uint64_t)(*at++ - first_letter) : 0;
+    for (; !first_letter && is_digit(*at); at++)
         number = number * 10 + (uint64_t)(*at - '0');
     if (at - start > SAFE_DIGITS)
         return NULL;
@@ -38,7 +39,14 @@ static const char *read_entry(const char *start, struct pages *pages, struct inp
 void list_read_plain_lines(const struct list_rules *rules, struct span *text, struct output *output)
 {
     size_t most = span_length(*text) / 2;
-    bool applies = output->naming == NAMING_DECIMAL && output->page_size == 0;
+    static const struct {
+        char first_letter, lowest, highest; /* of the characters that start an entry */
+    } namings[] = {[NAMING_DECIMAL] = {0, '0', '9'},
+                   [NAMING_LOWER_CASE] = {'a', 'a', 'z'},
+                   [NAMING_UPPER_CASE] = {'A', 'A', 'Z'}};
+    char lowest = namings[output->naming].lowest, highest = namings[output->naming].highest;
+    char first_letter = namings[output->naming].first_letter;
+    bool applies = lowest && !output->page_size && !output->has_points && !output->prefix_count;
     if (!applies || most > output->max_references - output->references)
         return;
     if (!output_reserve(output, most + 1))
@@ -51,8 +59,8 @@ void list_read_plain_lines(const struct list_rules *rules, struct span *text, st
     const char *end = text->end;
     uint64_t lines = 0;
     for (const char *at = line; at < end; at++) {
-        if (is_digit(*at)) {
-            at = read_entry(at, &output->pages, item++);
+        if (*at >= lowest && *at <= highest) {
+            at = read_entry(at, first_letter, &output->pages, item++);
             if (!at)
                 break;
         }

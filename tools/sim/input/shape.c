@@ -1,21 +1,32 @@
 #include "shape.h"
 
+#include <string.h>
+
 #define NARROW       3 /* columns; nobody wraps a long list so tightly */
 #define SEVERAL_ROWS 5
 #define LONG_RULER   8 /* entries; a shorter 1 2 3 ... is a common start of a string */
+#define TOP_ROWS     6 /* settings take no more rows than this, nor more entries in a row */
+#define LONG_NUMBER  5 /* digits */
+
+struct line {
+    struct span text;
+    uint64_t number; /* in the file */
+    size_t width;
+};
 
 struct shape {
-    size_t rows, single_rows;
-    size_t first_width, second_width, widest;
+    size_t rows, entries, single_rows, widest;
+    struct line top[TOP_ROWS + 1];
     size_t counting_rows; /* that start with their own row number */
     size_t rulers;        /* rows that count up from 0 or 1 */
-    bool starts_with_ruler;
+    size_t flagged_rows;  /* that end with two bits */
+    size_t bit_entries;   /* made of 0 and 1, and as long as the first entry */
+    size_t long_entries;
     bool is_rectangle;
     bool has_tick_rows; /* rows that end in a tick are groups in time, not records */
     bool has_separating_comma;
     bool has_padded_group; /* as in "1 024" */
-    uint64_t first_number;
-    struct span first_row;
+    struct token first;
 };
 
 static bool is_ruler(struct span row)
@@ -33,119 +44,233 @@ static bool is_ruler(struct span row)
     return expected >= LONG_RULER;
 }
 
+static bool is_not_bit(char character)
+{
+    return character != '0' && character != '1';
+}
+
 static void measure_numbers(struct shape *shape, struct span row)
 {
     struct token token;
+    size_t ending_bits = 0;
     for (bool follows_short = false; token_take(&row, &token);) {
         size_t digits = token.kind == TOKEN_DECIMAL ? span_length(token.text) : 0;
         if (follows_short && digits == 3 && *token.text.start == '0' &&
             is_digit(token.text.end[-1]))
             shape->has_padded_group = true;
         follows_short = digits == 1 || (digits == 2 && is_digit(token.text.end[-1]));
+        shape->bit_entries +=
+            digits == span_length(shape->first.text) && !span_has(token.text, is_not_bit);
+        shape->long_entries += digits >= LONG_NUMBER;
+        ending_bits = digits == 1 && token.number <= 1 ? ending_bits + 1 : 0;
     }
+    shape->flagged_rows += ending_bits >= 2;
 }
 
-static void measure_row(struct shape *shape, struct span row)
+static void measure_row(struct shape *shape, struct span row, uint64_t number)
 {
     struct census census = token_census(row);
     if (census.entries == 0)
         return;
-    if (shape->rows == 0) {
-        shape->first_row = row;
-        shape->first_width = census.entries;
-        shape->first_number = census.first.number;
-        shape->starts_with_ruler = is_ruler(row);
-    }
-    if (shape->rows == 1)
-        shape->second_width = census.entries;
+    if (shape->rows == 0)
+        shape->first = census.first;
+    if (shape->rows <= TOP_ROWS)
+        shape->top[shape->rows] = (struct line){row, number, census.entries};
     if (census.entries > shape->widest)
         shape->widest = census.entries;
 
     bool is_numbered = census.entries > 1 && census.first.kind == TOKEN_DECIMAL;
-    shape->counting_rows += is_numbered && census.first.number == shape->first_number + shape->rows;
+    shape->counting_rows += is_numbered && census.first.number == shape->first.number + shape->rows;
+    shape->entries += census.entries;
     shape->single_rows += census.entries == 1;
     shape->rulers += is_ruler(row);
-    shape->is_rectangle = shape->is_rectangle && census.entries == shape->first_width;
+    shape->is_rectangle = shape->is_rectangle && census.entries == shape->top[0].width;
     shape->has_tick_rows = shape->has_tick_rows || census.ends_with_tick;
     shape->has_separating_comma = shape->has_separating_comma || list_has_separating_comma(row);
     measure_numbers(shape, row);
     shape->rows++;
 }
 
-/* Whether the line is made of pairs, as in "(7,0) (2,1)" or "1,5 2,25". */
-static bool is_row_of_pairs(struct span row)
+/* What stands between two entries, as a number that is the same for gaps of one kind. */
+static unsigned kind_of_gap(struct span gap)
 {
-    size_t pairs = 0;
-    struct token left;
-    struct token right;
-    while (token_take(&row, &left)) {
-        if (left.kind == TOKEN_OPEN || left.kind == TOKEN_CLOSE)
-            continue;
-        if (!token_take(&row, &right) || left.text.end + 1 != right.text.start ||
-            *left.text.end != ',')
-            return false;
-        if (span_length(row) >= 2 && row.start[0] == ',' && is_digit(row.start[1]))
-            return false;
-        pairs++;
-    }
-    return pairs >= 2;
+    unsigned kind = 0;
+    for (const char *at = gap.start; at < gap.end; at++)
+        kind |= is_blank(*at) ? 1 : *at == ',' ? 2 : *at == ';' ? 4 : *at == '"' ? 0 : 8;
+    return kind;
 }
 
-/* Why the rows could be the records of a table, or NULL. */
-static const char *doubt_about_columns(const struct shape *shape, const struct heading *heading)
+/* Whether the gaps show groups of this size, as in "(7, 0) (2, 1)" or "1,5 2,25". */
+static bool is_in_groups_of(size_t size, struct span row)
 {
+    unsigned gaps[2] = {0}; /* inside a group, and between two */
+    size_t count = 0;
+    const char *last_end = NULL;
+    struct token token;
+    while (token_take(&row, &token) && token.kind != TOKEN_TICK) {
+        if (token.kind == TOKEN_OPEN || token.kind == TOKEN_CLOSE)
+            continue;
+        unsigned *known = &gaps[count++ % size == 0];
+        unsigned gap = last_end ? kind_of_gap((struct span){last_end, token.text.start}) : 0;
+        if (*known && *known != gap)
+            return false;
+        *known = gap;
+        last_end = token.text.end;
+    }
+    bool is_marked = size == 2 ? (gaps[0] | 1) != (gaps[1] | 1) || (gaps[0] == 2 && gaps[1] == 3)
+                               : (gaps[0] & 2) && (gaps[1] & 8);
+    return token.kind != TOKEN_TICK && count >= 2 * size && count % size == 0 && is_marked;
+}
+
+/* Whether a number in the row is the count of the entries after it, and too large to be a page. */
+static bool gives_the_count(const struct shape *shape, size_t row, struct span sample)
+{
+    const struct table list = {.columns.width = 1, .wraps = true};
+    struct span text = shape->top[row].text;
+    struct span rest = {shape->top[row + 1].text.start, sample.end};
+    size_t count = shape->entries;
+    for (size_t above = 0; above <= row; above++)
+        count -= shape->top[above].width;
+    for (struct token token; token_take(&text, &token);) {
+        if (token.number == count && count >= LONG_RULER)
+            return count > table_survey(&list, 0, rest).largest + 1;
+    }
+    return false;
+}
+
+/* The last line of the settings above the string, or 0. They are short, or give its length. */
+static uint64_t end_of_settings(const struct shape *shape, struct span sample)
+{
+    size_t widest = 0;
+    uint64_t end = 0;
+    for (size_t row = 0; row < TOP_ROWS && row + 1 < shape->rows; row++) {
+        size_t below = shape->top[row + 1].width;
+        widest = shape->top[row].width > widest ? shape->top[row].width : widest;
+        if (widest <= TOP_ROWS &&
+            ((below >= 2 * widest && below >= NARROW) || gives_the_count(shape, row, sample)))
+            end = shape->top[row].number;
+    }
+    return end;
+}
+
+/* Why the entries could be the cells of a table, and what to do then; or NULL. */
+static const char *doubt_about_columns(const struct shape *shape, const struct evidence *evidence)
+{
+    const struct heading *heading = evidence->heading;
+    bool has_addresses = evidence->options->page_size != 0;
+    if (is_in_groups_of(2, shape->top[0].text))
+        return "these could be pairs, decimals or thousands; give --columns process,page for a "
+               "process and its page, or --columns page,write for a page and a write flag";
+    if (is_in_groups_of(3, shape->top[0].text))
+        return "these could be groups of three; say what each has, as in --columns "
+               "process,page,write";
     if (shape->rows < 2 || shape->has_tick_rows || heading->has_label)
         return NULL;
-    if (shape->rows >= 3 && shape->counting_rows == shape->rows)
-        return "the first column counts up like an index";
-    if (!shape->is_rectangle || shape->widest == 1)
-        return NULL;
 
-    const struct table *header = &heading->header;
-    if (header->width == shape->widest && (header->is_delimited || shape->rows >= SEVERAL_ROWS))
-        return "the heading names columns, but not as in 'time,page,op'";
-    if (shape->widest == 2 || (shape->widest <= NARROW && shape->rows >= SEVERAL_ROWS))
-        return "every line has the same few columns, and some may not be pages";
+    bool is_grid = shape->is_rectangle && shape->widest > 1;
+    if (is_grid && shape->rows >= NARROW && shape->widest > NARROW &&
+        shape->flagged_rows == shape->rows)
+        return "each row ends with two bits, as if it described a page in memory; give such a "
+               "table as --start FILE, and then the references";
+    if (is_grid && heading->is_header &&
+        (row_delimiter(span_of(heading->last)) != ' ' || shape->rows >= SEVERAL_ROWS ||
+         shape->widest == 2))
+        return "the heading names columns; say which is the page, as in --columns page=NAME";
+    if (shape->rows >= 3 && shape->counting_rows == shape->rows)
+        return shape->widest == 2 ? "the first column counts up like an index; give --columns "
+                                    "skip,page to leave it out"
+                                  : "the first column counts up like an index; remove it, or name "
+                                    "the columns, as in --columns skip,process,page";
+    if (is_grid && shape->widest == 2)
+        return has_addresses ? "every line has two columns; give --columns process,address for a "
+                               "process and its address, or --format dinero"
+                             : "every line has two columns; give --columns process,page for a "
+                               "process and its page, --columns page,write for a page and a write "
+                               "flag, or --format dinero";
+    if (is_grid && shape->widest <= NARROW && shape->rows >= SEVERAL_ROWS)
+        return "every line has three columns; say what they are, as in --columns "
+               "process,page,write";
     return NULL;
 }
 
-/* Why the first row could be something other than pages, or NULL. */
-static const char *doubt_about_first_row(const struct shape *shape)
+/* Why the entries could be something other than pages, and what to do then; or NULL. */
+static const char *doubt_about_entries(const struct shape *shape, bool has_addresses)
 {
+    size_t digits = span_length(shape->first.text);
+    bool has_vectors = digits > 1 ? digits > 2 || *shape->first.text.start == '0'
+                                  : shape->is_rectangle && shape->rows > 1 && shape->widest > 1;
+    if (shape->bit_entries == shape->entries && shape->entries > 1 && has_vectors &&
+        !has_addresses && !shape->has_tick_rows)
+        return "these could be accessed bits; give --format bits if each group is a tick and each "
+               "bit a page";
     if (shape->has_padded_group)
         return "a number such as 024 after a short one suggests thousands separators; remove them";
-    if (is_row_of_pairs(shape->first_row))
-        return "these could be pairs, decimals or thousands; separate all pages in the same way";
-    if (shape->has_tick_rows)
-        return NULL;
-    if (shape->first_width == 1 && shape->second_width >= NARROW)
-        return "what stands alone above the list could be a count or a title; put a # before it";
-    if (shape->rows == 2 && shape->is_rectangle && shape->starts_with_ruler && shape->rulers == 1)
-        return "this line counts up like the times above a table; put a # before it";
     return NULL;
 }
 
-bool shape_check(struct span sample, const struct heading *heading, struct list_rules *rules,
-                 struct report *report)
+/* A few long numbers that are all different make no exercise, unless each digit is a page. */
+static bool could_be_symbols(const struct shape *shape, struct span sample)
 {
-    struct shape shape = {.is_rectangle = true, .first_row = {sample.start, sample.start}};
-    while (!span_is_empty(sample))
-        measure_row(&shape, span_take_content(&sample));
+    uint64_t seen[TOP_ROWS];
+    size_t count = 0, rises = 0;
+    if (shape->entries > TOP_ROWS || shape->long_entries + 1 < shape->entries ||
+        span_length(shape->first.text) < LONG_NUMBER || *shape->first.text.start == '0' ||
+        shape->entries < 2)
+        return false;
+    while (!span_is_empty(sample)) {
+        struct span row = span_take_content(&sample);
+        for (struct token token; token_take(&row, &token) && token.kind == TOKEN_DECIMAL;) {
+            for (size_t index = 0; index < count; index++) {
+                if (seen[index] == token.number)
+                    return false;
+            }
+            rises += count > 0 && token.number > seen[count - 1];
+            seen[count++] = token.number;
+        }
+    }
+    return count == shape->entries && (count == 2 || rises + 1 < count) &&
+           (shape->long_entries == count || seen[count - 1] < 10000);
+}
 
-    const char *doubt = doubt_about_columns(&shape, heading);
+bool shape_check(const struct evidence *evidence, bool has_addresses, struct list_rules *rules)
+{
+    struct report *report = evidence->report;
+    struct span sample = evidence->sample;
+    struct shape shape = {.is_rectangle = true, .top[0].text = {sample.start, sample.start}};
+    for (uint64_t number = report->line; !span_is_empty(sample); number++)
+        measure_row(&shape, span_content(span_take_line(&sample)), number);
+
+    struct span first_row = shape.top[0].text;
+    const char *doubt = doubt_about_entries(&shape, has_addresses);
+    doubt = doubt ? doubt : doubt_about_columns(&shape, evidence);
+    if (!doubt && !has_addresses && !evidence->options->page_size &&
+        could_be_symbols(&shape, evidence->sample))
+        doubt = "each digit could be a page; give --format symbols for that";
+    if (!doubt && shape.rows == 2 && shape.top[0].width > TOP_ROWS && shape.top[1].width == 1 &&
+        span_length(first_row) < 60 && !span_find(first_row, '|') && first_row.end[-1] != ',')
+        doubt = "the number alone below this string could be a setting; put a # before it";
     if (doubt)
-        return report_error(report,
-                            "%s: %s; keep only the pages, or name their column 'page' in a "
-                            "header, or give --format list if every entry is a page",
-                            report_quote(report, shape.first_row), doubt);
-    doubt = doubt_about_first_row(&shape);
-    if (doubt)
-        return report_error(report, "%s: %s, or give --format list if every entry is a page",
-                            report_quote(report, shape.first_row), doubt);
+        return report_error(report, "%s: %s (or give --format %s if every entry is %s)",
+                            report_quote(report, first_row), doubt,
+                            has_addresses ? "addresses" : "list",
+                            has_addresses ? "an address" : "a page");
+
+    bool has_ruler =
+        shape.rows == 2 && shape.is_rectangle && shape.rulers == 1 && is_ruler(first_row);
+    uint64_t skip = has_ruler ? shape.top[0].number : end_of_settings(&shape, evidence->sample);
+    if (skip && !shape.has_tick_rows && !(evidence->heading->has_label && shape.top[0].width > 1))
+        return report_error(
+            report,
+            "%s: %s; give --skip %u to leave that out, or --format list if every "
+            "entry is a page",
+            report_quote(report, first_row),
+            has_ruler ? "this line counts up like the times above a table"
+                      : "what stands above the string could be settings, a count or a title",
+            (unsigned)skip);
 
     /* "100,200,300" on its own is three pages: nobody simulates one reference. */
-    bool is_one_chain = shape.rows == 1 && !span_has(shape.first_row, is_blank) &&
-                        !span_find(shape.first_row, ';') && !span_find(shape.first_row, '"');
+    bool is_one_chain = shape.rows == 1 && !span_has(first_row, is_blank) &&
+                        !span_find(first_row, ';') && !span_find(first_row, '"');
     rules->commas_may_group = !shape.has_separating_comma && !is_one_chain;
     rules->spaces_may_group = shape.single_rows > 0 && shape.widest <= NARROW;
     return true;

@@ -3,6 +3,11 @@
 #include <limits.h>
 #include <string.h>
 
+struct span span_of(const char *text)
+{
+    return (struct span){text, text + strlen(text)};
+}
+
 const char *span_find(struct span span, char character)
 {
     return memchr(span.start, character, span_length(span));
@@ -38,7 +43,7 @@ struct span span_take_line(struct span *text)
 static bool starts_with_broken_cell(struct span text)
 {
     struct span cell;
-    return span_split(text, &cell, 1) > 0 &&
+    return span_take_field(&text, &cell) &&
            span_is_one_of(cell, "#value!|#ref!|#n/a|#div/0!|#name?|#num!");
 }
 
@@ -47,18 +52,23 @@ static bool is_marker_line(struct span line)
     struct span field;
     if (span_is_empty(line) || (*line.start != '*' && *line.start != '`'))
         return false;
-    return span_split(line, &field, 1) == 1 && span_is_one_of(field, "*|```");
+    return span_count_fields(line) == 1 && span_take_field(&line, &field) &&
+           span_is_one_of(field, "*|```");
 }
 
-struct span span_content(struct span line)
+struct span span_without_comment(struct span line)
 {
     const char *comment = span_find(line, '#');
     if (comment && !starts_with_broken_cell((struct span){comment, line.end}))
         line.end = comment;
-    line = span_trim(line);
-    if (is_marker_line(line))
+    if (is_marker_line(span_trim(line)))
         line.end = line.start;
     return line;
+}
+
+struct span span_content(struct span line)
+{
+    return span_trim(span_without_comment(line));
 }
 
 struct span span_take_content(struct span *text)
@@ -69,42 +79,70 @@ struct span span_take_content(struct span *text)
     return content;
 }
 
-size_t span_split(struct span row, struct span fields[], size_t capacity)
+bool span_take_field(struct span *line, struct span *field)
 {
     static const bool separates[UCHAR_MAX + 1] = {
-        [' '] = true, ['\t'] = true, [','] = true,  [';'] = true,
-        [':'] = true, ['"'] = true,  ['\''] = true,
+        [' '] = true, ['\t'] = true, [','] = true, [';'] = true, [':'] = true,
+        ['"'] = true, ['\''] = true, ['('] = true, [')'] = true, ['['] = true,
+        [']'] = true, ['<'] = true,  ['>'] = true, ['{'] = true, ['}'] = true,
     };
+    const char *at = line->start;
+    while (at < line->end && separates[(unsigned char)*at])
+        at++;
+    field->start = at;
+    while (at < line->end && !separates[(unsigned char)*at])
+        at++;
+    field->end = line->start = at;
+    return !span_is_empty(*field);
+}
+
+size_t span_count_fields(struct span line)
+{
     size_t count = 0;
-    for (const char *at = row.start; at < row.end;) {
-        if (separates[(unsigned char)*at]) {
-            at++;
-            continue;
-        }
-        const char *start = at;
-        while (at < row.end && !separates[(unsigned char)*at])
-            at++;
-        if (count < capacity)
-            fields[count] = (struct span){start, at};
+    for (struct span field; span_take_field(&line, &field);)
         count++;
-    }
     return count;
+}
+
+bool span_equals(struct span one, struct span other)
+{
+    if (span_length(one) != span_length(other))
+        return false;
+    for (size_t index = 0; index < span_length(one); index++) {
+        if (to_lower(one.start[index]) != to_lower(other.start[index]))
+            return false;
+    }
+    return true;
+}
+
+static bool take_choice(const char **choices, struct span *choice)
+{
+    *choice = (struct span){*choices, *choices + strcspn(*choices, "|")};
+    *choices = choice->end + (*choice->end == '|');
+    return !span_is_empty(*choice);
 }
 
 bool span_is_one_of(struct span span, const char *choices)
 {
-    for (const char *choice = choices;; choice++) {
-        const char *at = span.start;
-        while (at < span.end && *choice && *choice != '|' && *choice == to_lower(*at)) {
-            at++;
-            choice++;
-        }
-        if (at == span.end && (*choice == '|' || *choice == '\0'))
+    for (struct span choice; take_choice(&choices, &choice);) {
+        if (span_equals(span, choice))
             return true;
-        choice = strchr(choice, '|');
-        if (!choice)
-            return false;
     }
+    return false;
+}
+
+bool span_mentions(struct span span, const char *choices)
+{
+    for (struct span choice; take_choice(&choices, &choice);) {
+        size_t length = span_length(choice);
+        for (const char *at = span.start; (size_t)(span.end - at) >= length; at++) {
+            bool is_word = (at == span.start || !is_letter(at[-1])) &&
+                           (at + length == span.end || !is_letter(at[length]));
+            if ((is_word || length >= 4) && span_equals((struct span){at, at + length}, choice))
+                return true;
+        }
+    }
+    return false;
 }
 
 bool span_has_hex_prefix(struct span span)
@@ -138,6 +176,8 @@ bool span_to_hex(struct span span, uint64_t *value)
     };
     if (span_has_hex_prefix(span))
         span.start += 2;
+    else if (span_length(span) > 1 && to_lower(span.end[-1]) == 'h')
+        span.end--;
     uint64_t number = 0;
     for (const char *at = span.start; at < span.end; at++) {
         unsigned digit = digit_plus_one[(unsigned char)*at];

@@ -10,6 +10,8 @@ struct span {
     const char *start, *end;
 };
 
+struct span span_of(const char *text);
+
 static inline size_t span_length(struct span span)
 {
     return (size_t)(span.end - span.start);
@@ -57,9 +59,11 @@ struct span span_take_content(struct span *text);
  * LIRS traces, or the fence around a block of Markdown. */
 struct span span_content(struct span line);
 
-/* Splits a row at blanks, commas, semicolons, colons and quotes. Returns the number of fields,
- * of which the first `capacity` are stored. */
-size_t span_split(struct span row, struct span fields[], size_t capacity);
+struct span span_without_comment(struct span line);
+
+/* Removes the next field: fields end at blanks, commas, semicolons, colons, quotes and brackets. */
+bool span_take_field(struct span *line, struct span *field);
+size_t span_count_fields(struct span line);
 
 struct span span_trim(struct span span);
 
@@ -72,9 +76,15 @@ bool span_has(struct span span, bool (*test)(char));
 /* Whether the span, in either letter case, is one of the lower-case `choices`: "r|read|load". */
 bool span_is_one_of(struct span span, const char *choices);
 
+/* Whether it has one of those as a word, or inside a word if the choice has four bytes or more. */
+bool span_mentions(struct span span, const char *choices);
+
+/* Whether the two are the same, but for letter case. */
+bool span_equals(struct span one, struct span other);
+
 bool span_has_hex_prefix(struct span span);
 
-/* These fail unless the whole span is a number that fits. The 0x of a hex number is optional. */
+/* These fail unless the whole span is a number that fits. A hex number may have 0x or H. */
 bool span_to_decimal(struct span span, uint64_t *value);
 bool span_to_hex(struct span span, uint64_t *value);
 

@@ -1,28 +1,41 @@
-/* Reads tables, as spreadsheets save them: a reference on each row, under a header. */
+/* Reads tables and traces: a reference on each row. */
 #ifndef SIM_INPUT_TABLE_H
 #define SIM_INPUT_TABLE_H
 
+#include "columns.h"
+#include "format.h"
 #include "output.h"
 
-#define TABLE_MAX_COLUMNS 4
-
-enum column { COLUMN_UNKNOWN, COLUMN_INDEX, COLUMN_PAGE, COLUMN_OPERATION, COLUMN_WRITE_FLAG };
-
 struct table {
-    size_t width;
-    bool is_delimited;  /* more than spaces stood between the names in the header */
-    bool names_page;    /* one of the columns is the page's */
-    bool is_understood; /* every name is known, and exactly one is the page's */
-    enum column columns[TABLE_MAX_COLUMNS];
+    struct columns columns;
+    enum format format;
+    bool wraps;      /* a line holds several rows, as in "7 R, 0 W" */
+    bool has_header; /* so that a row may lack its last cell, as "7" does under "page op" */
+    bool has_skipped_row;
 };
 
-/* The table that this line would be the header of. */
-struct table table_from_header(struct span line);
+/* The table of a format that has no header. */
+struct table table_of_format(enum format format);
 
-/* The table that has no header: a page, then R or W. */
-struct table table_without_header(void);
+/* The format of the trace that the line is from, or FORMAT_AUTO. It does not know Dinero's. */
+enum format table_recognise_trace(struct span line);
 
-/* Reads the content of one line. Returns false after reporting an error. */
-bool table_read_line(const struct table *table, struct span line, struct output *output);
+/* Whether this is one of Valgrind's own lines, which begin like "==4242==". */
+bool table_is_log_line(struct span line);
+
+/* Reads one line. Returns false after reporting an error. */
+bool table_read_line(struct table *table, struct span line, struct output *output);
+
+/* What the cells of one column are like, in a sample. Empty cells do not count. */
+struct survey {
+    size_t cells;
+    size_t operations, pages; /* R or W; what could be a page or an address */
+    size_t zeros, rises, falls;
+    size_t full_widths; /* with eight digits, as an address of 32 bits has in hexadecimal */
+    bool is_hex;        /* some cell is surely hexadecimal */
+    uint64_t largest;
+};
+
+struct survey table_survey(const struct table *table, size_t column, struct span sample);
 
 #endif

@@ -51,16 +51,51 @@ static bool is_beyond_ascii(char character)
     return (unsigned char)character >= 0x80;
 }
 
+/* TOKEN_OTHER if it is no number. */
+static enum token_kind classify_number(struct span name, struct token *token)
+{
+    const char *point = span_find(name, '.');
+    token->has_point = point && span_is_one_of((struct span){point, name.end}, ".0|.00");
+    if (span_to_decimal((struct span){name.start, token->has_point ? point : name.end},
+                        &token->number))
+        return TOKEN_DECIMAL;
+    bool is_marked =
+        span_has_hex_prefix(name) || (span_has(name, is_digit) && to_lower(name.end[-1]) == 'h');
+    return is_marked && span_to_hex(name, &token->number) ? TOKEN_HEX : TOKEN_OTHER;
+}
+
+/* Where the number of P7 or 2:7 starts, or NULL. */
+static const char *find_prefix_end(struct span name)
+{
+    const char *colon = span_find(name, ':');
+    const char *at = name.start;
+    while (at < name.end && (is_letter(*at) || (colon && is_digit(*at))))
+        at++;
+    at += at == colon && at > name.start;
+    bool is_address = is_bare_hex(name) && span_length(name) > sizeof "A12" - 1;
+    bool fits = at > name.start && at < name.end && at - name.start <= LONGEST_PREFIX;
+    return fits && !is_address ? at : NULL;
+}
+
 static enum token_kind classify_entry(struct token *token)
 {
     struct span text = token->text;
     struct span name = without_suffix(text);
     token->is_write = name.end < text.end && to_lower(*name.end) == 'w';
 
-    if (span_to_decimal(name, &token->number))
-        return TOKEN_DECIMAL;
-    if (span_has_hex_prefix(name))
-        return span_to_hex(name, &token->number) ? TOKEN_HEX : TOKEN_OTHER;
+    enum token_kind kind = classify_number(name, token);
+    if (kind != TOKEN_OTHER || span_has_hex_prefix(name))
+        return kind;
+    const char *number = find_prefix_end(name);
+    kind = number ? classify_number((struct span){number, name.end}, token) : TOKEN_OTHER;
+    if (kind != TOKEN_OTHER) {
+        struct span prefix = {name.start, number};
+        token->is_named = true;
+        token->is_write |= span_is_one_of(prefix, "w|w:");
+        if (!span_is_one_of(prefix, "r|w|r:|w:"))
+            token->prefix = prefix;
+        return kind;
+    }
     /* A letter takes no `r`, which would turn "or" and "Nr" into pages. */
     if (is_letter(*name.start) && span_length(token->is_write ? name : text) == 1) {
         token->number = (uint64_t)(to_lower(*name.start) - 'a');
@@ -98,8 +133,9 @@ bool token_take(struct span *line, struct token *token)
 
 void token_read_as_hex(struct token *token)
 {
-    if (span_to_hex(without_suffix(token->text), &token->number))
-        token->kind = TOKEN_HEX;
+    uint64_t number;
+    if (span_to_hex(without_suffix(token->text), &number))
+        *token = (struct token){TOKEN_HEX, token->text, number, token->is_write};
     else if (token->kind == TOKEN_DECIMAL || token->kind == TOKEN_LETTER)
         token->kind = TOKEN_OTHER;
 }
@@ -124,7 +160,8 @@ const char *token_complaint(const struct token *token)
     if (span_has(text, is_control))
         return "holds a control character; is this a text file?";
     if (!span_has(digits, is_not_digit))
-        return "is too large: a page number has at most 64 bits";
+        return "is too large: a page number has at most 64 bits; if each digit is a page, give "
+               "--format symbols";
     if (span_has_hex_prefix(text))
         return "is not a hexadecimal number of at most 64 bits";
     if (is_bare_hex(digits))
@@ -148,11 +185,13 @@ static void count_entry(struct census *census, const struct token *token)
 {
     if (census->entries++ == 0)
         census->first = *token;
-    census->numbers += token->kind == TOKEN_DECIMAL || token->kind == TOKEN_HEX;
+    bool is_plain = token_is_page(token) && !token->is_named;
+    census->numbers += is_plain && token->kind != TOKEN_LETTER;
     census->letters += token->kind == TOKEN_LETTER;
-    census->words += token->kind == TOKEN_WORD;
+    census->names += token->is_named;
+    census->words += token->kind == TOKEN_WORD || token->is_named;
 
-    census->ending_run = token_is_page(token) ? census->ending_run + 1 : 0;
+    census->ending_run = is_plain ? census->ending_run + 1 : 0;
     if (census->ending_run == census->entries)
         census->leading_run = census->ending_run;
     if (census->ending_run > census->longest_run)

@@ -4,9 +4,11 @@
 
 #include "span.h"
 
+#define LONGEST_PREFIX 16
+
 enum token_kind {
-    TOKEN_DECIMAL, /* 7  7w  7R */
-    TOKEN_HEX,     /* 0x1f  0x1fw */
+    TOKEN_DECIMAL, /* 7  7w  7R  7.0  P7  W7  2:7 */
+    TOKEN_HEX,     /* 0x1f  0x1fw  1FH */
     TOKEN_LETTER,  /* c  cw */
     TOKEN_TICK,    /* | */
     TOKEN_OPEN,    /* ( [ { < */
@@ -20,6 +22,10 @@ struct token {
     struct span text;
     uint64_t number; /* for a letter, its place in the alphabet */
     bool is_write;
+    bool has_point; /* 7.0, as a spreadsheet writes it */
+    bool is_named;  /* something stands before the number, so it could be a title's word */
+    struct span
+        prefix; /* that, unless it is R or W: the P of P7, or the 2: of page 7 of process 2 */
 };
 
 static inline bool token_is_page(const struct token *token)
@@ -40,6 +46,7 @@ const char *token_complaint(const struct token *token);
 struct census {
     size_t entries; /* all but ticks and brackets */
     size_t numbers, letters, words;
+    size_t names;                   /* such as P7; they count as words too */
     size_t longest_run;             /* of pages with nothing else between them */
     size_t leading_run, ending_run; /* such runs at the two ends of the line */
     bool ends_with_tick;
