@@ -15,11 +15,25 @@ class Page:
 class Model:
     """`self.frames` is the textbook's column of frames, and `self.hand` an index into it."""
 
-    def __init__(self, capacity, string, load_bit=1, **parameters):
+    def __init__(self, capacity, string, load_bit=1, tie=2, **parameters):
         self.capacity, self.string, self.load_bit = capacity, string, load_bit
+        self.tie_rule, self.first_time = tie, 1
         self.__dict__.update(parameters)
         self.frames, self.victims, self.lifetime_uses = [], [], {}
         self.hand = self.now = self.writebacks = self.last_fault = 0
+
+    def start(self, rows, hand, now):
+        """Takes the rows of a table, in order of frame."""
+        for row in rows:
+            page = Page(row["page"], row["loaded"])
+            page.used = page.stamp = row["used"]
+            page.accessed, page.dirty = row["accessed"], row["dirty"]
+            self.frames.append(page)
+        self.hand, self.now, self.first_time = hand, now - 1, now
+        return self
+
+    def tie(self, page):
+        return [page.loaded, self.frames.index(page), page.used][self.tie_rule]
 
     def run(self):
         for word in self.string:
@@ -84,14 +98,34 @@ def ranked(rank):
     return type("Ranked", (Model,), {"rank": staticmethod(rank)})
 
 
+class Lfu(Model):
+    def rank(self, page):
+        return page.uses, self.tie(page)
+
+
+class Mfu(Model):
+    def rank(self, page):
+        return -page.uses, self.tie(page)
+
+
+class SecondChance(Model):
+    def victim(self):
+        queue = sorted(self.frames, key=lambda page: page.loaded)
+        for turn, page in enumerate(queue * 2):
+            if not page.accessed:
+                return page
+            page.accessed, page.loaded = False, self.now - 0.5 + turn / 1000
+
+
 class PerfectLfu(Model):
     def rank(self, page):
-        return self.lifetime_uses[page.name], page.used
+        return self.lifetime_uses[page.name], self.tie(page)
 
 
 class Opt(Model):
     def rank(self, page):
-        future = [word.rstrip("w") for word in self.string if word != "|"][self.now:]
+        future = [word.rstrip("w") for word in self.string if word != "|"]
+        future = future[self.now - self.first_time + 1:]
         return -future.index(page.name) if page.name in future else -len(future), page.used
 
 
@@ -108,7 +142,7 @@ class Aging(Model):
     bits = 8
 
     def rank(self, page):
-        return not page.ticked, page.counter, page.loaded
+        return not page.ticked, page.counter, self.tie(page)
 
     def tick(self):
         for page in self.frames:
@@ -143,8 +177,19 @@ class EnhancedClock(Model):
 
 
 class WorkingSet(Model):
+    def start(self, rows, hand, now):
+        """A page whose accessed bit is set is in use now."""
+        super().start(rows, hand, now)
+        for page in self.frames:
+            page.stamp, page.used = page.used, now if page.accessed else page.used
+        return self
+
     def rank(self, page):
-        return page.used
+        return page.used, page.stamp
+
+    def reference(self, name, is_write):
+        super().reference(name, is_write)
+        next(page for page in self.frames if page.name == name).stamp = self.now
 
     def after_reference(self):
         self.release([page for page in self.frames if page.used <= self.now - self.window])
@@ -177,16 +222,17 @@ class WsClock(Model):
 
 MODELS = {
     "fifo": ranked(lambda page: page.loaded),
+    "lifo": ranked(lambda page: -page.loaded),
     "lru": ranked(lambda page: page.used),
     "mru": ranked(lambda page: -page.used),
-    "lfu": ranked(lambda page: (page.uses, page.used)),
-    "mfu": ranked(lambda page: (-page.uses, page.used)),
+    "lfu": Lfu,
+    "mfu": Mfu,
     "lfu-perfect": PerfectLfu,
     "opt": Opt,
     "nru": Nru,
     "aging": Aging,
     "clock": Clock,
-    "second-chance": Clock,
+    "second-chance": SecondChance,
     "enhanced-clock": EnhancedClock,
     "working-set": WorkingSet,
     "pff": Pff,

@@ -244,7 +244,7 @@ def test_an_endless_program_is_recorded_until_ctrl_c():
     (["--replay"], 2, "needs either references"),
     (["--replay", "1", "--policy", "nonsense"], 2, "nonsense"),
     (["--replay", "1", "--policy", "all"], 2, "one policy"),
-    (["--tick", "2", "true"], 2, "go with --replay"),
+    (["--tick", "2", "true"], 2, "goes with --replay"),
     (["--listen", "--batch", "true"], 2, "starts no GDB"),
     (["--record", "--realtime", "true"], 2, "--realtime"),
     (["--record", "--boot", "grub", "true"], 2, "--boot grub"),

@@ -12,11 +12,12 @@ from harness import ROOT, copy_tree, execute, faultline, shared_file
 from policy_models import MODELS
 from replays import oracle, random_string, simulate, sweep
 
-NAMES = ("fifo random lru mru lfu lfu-perfect mfu opt nru aging second-chance clock "
+NAMES = ("fifo lifo random lru mru lfu lfu-perfect mfu opt nru aging second-chance clock "
          "enhanced-clock working-set wsclock pff clock-pro").split()
 MODELLED = ("fifo lru mru lfu mfu lfu-perfect opt nru aging aging:bits=2 clock clock:bits=3 "
             "second-chance enhanced-clock working-set:window=1 working-set:window=7 "
-            "pff:threshold=0 pff:threshold=3 wsclock:window=2 wsclock:window=9").split()
+            "pff:threshold=0 pff:threshold=3 wsclock:window=2 wsclock:window=9 lifo aging:tie=1 "
+            "lfu:tie=0 lfu:tie=1 mfu:tie=0 mfu:tie=1 lfu-perfect:tie=0 lfu-perfect:tie=1").split()
 SEEDS = range(12)
 
 

@@ -151,7 +151,7 @@ def test_every_report_is_clean_under_the_sanitizers(option, form):
     for string in (["0"], random_string(1, ticks=True)):
         out = execute(build.ensure(build.SANITIZED_SIMULATOR), "--policy=all", option, *form, "--",
                       *string).out
-        assert len(json.loads(out)["runs"]) == 17 if form else "wsclock" in out
+        assert len(json.loads(out)["runs"]) == 18 if form else "wsclock" in out
 
 
 @pytest.mark.parametrize("words, cause", [

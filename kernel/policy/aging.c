@@ -3,14 +3,14 @@
  * with the lowest counter goes. A page loaded since the last tick has none yet, and goes last.
  *
  * Cost: O(log frames) for each fault. A tick visits every frame.
- * Ties: the page that was loaded first goes.
+ * Ties: the page that was loaded first goes, unless the parameter `tie` says otherwise.
  */
 #include "policy/queue.h"
 #include "policy/ranking.h"
+#include "policy/ties.h"
 
-enum { BITS };                     /* parameters */
-enum { LOADS };                    /* pool state */
-enum { COUNTER, IS_NEW, ARRIVAL }; /* frame state */
+enum { BITS, TIE };       /* parameters */
+enum { COUNTER, IS_NEW }; /* frame state */
 
 static bool has_lower_counter(const struct frame *frame, const struct frame *other)
 {
@@ -18,14 +18,20 @@ static bool has_lower_counter(const struct frame *frame, const struct frame *oth
         return other->state[IS_NEW];
     if (frame->state[COUNTER] != other->state[COUNTER])
         return frame->state[COUNTER] < other->state[COUNTER];
-    return (int32_t)(frame->state[ARRIVAL] - other->state[ARRIVAL]) < 0;
+    return tie_goes_first(frame, other);
 }
 
 static void aging_loaded(struct pool *pool, struct frame *frame)
 {
     frame->state[IS_NEW] = true;
-    frame->state[ARRIVAL] = ++pool->state[LOADS];
+    tie_loaded(pool, frame, pool->parameter[TIE]);
     ranking_insert(pool, frame, has_lower_counter);
+}
+
+static void aging_removed(struct pool *pool, struct frame *frame)
+{
+    tie_removed(pool, frame);
+    ranking_remove(pool, frame);
 }
 
 static void aging_tick(struct pool *pool)
@@ -47,18 +53,18 @@ POLICY(aging) = {
     .reason = "it had the lowest counter, with pages that are new since the last tick put last",
     .spared = {{"new", "it came in after the last tick, so its counter does not count yet"},
                {"counter", "its counter is higher"},
-               {.reason = "it has the same counter, and came in later"}},
+               {.reason = "it has the same counter, and the rule for ties keeps it"}},
     .parameters = {{.name = "bits",
                     .summary = "the width of a counter",
                     .minimum = 1,
                     .maximum = 32,
                     .preset = 8,
-                    .replay_preset = 8}},
+                    .replay_preset = 8},
+                   TIE_PARAMETER(TIE_FIFO)},
     .frame_state = {"counter", "new", "arrival"},
     .first_state_is_bits = true,
-    .pool_state = {"loads"},
     .loaded = aging_loaded,
-    .removed = ranking_remove,
+    .removed = aging_removed,
     .tick = aging_tick,
     .victim = queue_first_evictable,
 };

@@ -49,6 +49,7 @@ POLICY(clock) = {
                     .replay_preset = 1}},
     .frame_state = {"visits"},
     .first_state_is_bits = true,
+    .starts_from = "accessed hand",
     .loaded = ring_insert,
     .removed = ring_remove,
     .victim = clock_victim,

@@ -42,6 +42,7 @@ POLICY(enhanced_clock) = {
     .spared = {{"accessed", "it is accessed, which puts it in a higher class"},
                {"dirty", "it is dirty, which puts it in a higher class"},
                {.reason = "it is in the same class, and the hand met the victim first"}},
+    .starts_from = "accessed dirty hand",
     .loaded = ring_insert,
     .removed = ring_remove,
     .victim = enhanced_clock_victim,

@@ -12,6 +12,7 @@ POLICY(fifo) = {
     .summary = "evicts the page that was loaded first",
     .reason = "it had been in memory longest",
     .spared = {{.reason = "it came in later"}},
+    .starts_from = "loaded",
     .loaded = queue_append,
     .removed = queue_remove,
     .victim = queue_first_evictable,

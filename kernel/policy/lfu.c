@@ -5,23 +5,33 @@
  * none. The usual cure, `decay`, halves the counts now and then. In a replay it is off.
  *
  * Cost: O(log frames) for each fault and for each use that is seen.
- * Ties: the least recently used page goes.
+ * Ties: the least recently used page goes, unless the parameter `tie` says otherwise.
  */
 #include "policy/queue.h"
 #include "policy/ranking.h"
+#include "policy/ties.h"
 
-enum { DECAY };  /* parameters */
-enum { FAULTS }; /* pool state: since the counts were halved */
-enum { USES };   /* frame state */
+enum { DECAY, TIE }; /* parameters */
+enum { FAULTS };     /* pool state: since the counts were halved */
+enum { USES };       /* frame state */
 
 static bool used_less(const struct frame *frame, const struct frame *other)
 {
+    if (frame->state[USES] == other->state[USES])
+        return tie_goes_first(frame, other);
     return frame->state[USES] < other->state[USES];
 }
 
 static void lfu_loaded(struct pool *pool, struct frame *frame)
 {
+    tie_loaded(pool, frame, pool->parameter[TIE]);
     ranking_insert(pool, frame, used_less);
+}
+
+static void lfu_removed(struct pool *pool, struct frame *frame)
+{
+    tie_removed(pool, frame);
+    ranking_remove(pool, frame);
 }
 
 static void lfu_touched(struct pool *pool, struct frame *frame)
@@ -30,7 +40,6 @@ static void lfu_touched(struct pool *pool, struct frame *frame)
     ranking_update(pool, frame, used_less);
 }
 
-/* Halving leaves the frames in order. */
 static void lfu_faulted(struct pool *pool, page_id_t page)
 {
     (void)page;
@@ -40,6 +49,7 @@ static void lfu_faulted(struct pool *pool, page_id_t page)
     pool->state[FAULTS] = 0;
     pool_for_each (frame, pool)
         frame->state[USES] /= 2;
+    ranking_sort(pool, used_less); /* halving makes new ties */
 }
 
 POLICY(lfu) = {
@@ -51,12 +61,13 @@ POLICY(lfu) = {
     .parameters = {{.name = "decay",
                     .summary = "halve the counts after this many faults for each frame; 0 is never",
                     .maximum = 100,
-                    .preset = 2}},
+                    .preset = 2},
+                   TIE_PARAMETER(TIE_LRU)},
     .frame_state = {"uses"},
     .pool_state = {"faults"},
     .faulted = lfu_faulted,
     .loaded = lfu_loaded,
-    .removed = ranking_remove,
+    .removed = lfu_removed,
     .touched = lfu_touched,
     .victim = queue_first_evictable,
 };

@@ -12,6 +12,7 @@ POLICY(lru) = {
     .summary = "evicts the least recently used page",
     .reason = "it had gone unused longest",
     .spared = {{.reason = "it was used more recently"}},
+    .starts_from = "used",
     .loaded = queue_append,
     .removed = queue_remove,
     .touched = queue_move_to_back,

@@ -48,6 +48,7 @@ POLICY(mru) = {
                     .summary = "how many of the most recent pages to pass over",
                     .maximum = 1024,
                     .preset = 32}},
+    .starts_from = "used",
     .loaded = mru_loaded,
     .removed = queue_remove,
     .touched = mru_touched,

@@ -59,6 +59,7 @@ POLICY(nru) = {
                {.reason = "it is in the same class, and came in later"}},
     .frame_state = {"class last seen", "arrival"},
     .pool_state = {"loads"},
+    .starts_from = "accessed dirty",
     .loaded = nru_loaded,
     .removed = ranking_remove,
     .tick = nru_tick,

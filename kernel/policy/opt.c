@@ -37,6 +37,7 @@ POLICY(opt) = {
                {.reason = "it is never used again either, but was used more recently"}},
     .frame_state = {"next use"},
     .needs_future = true,
+    .starts_from = "",
     .loaded = opt_loaded,
     .removed = ranking_remove,
     .touched = opt_touched,

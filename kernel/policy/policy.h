@@ -66,16 +66,14 @@ struct policy_parameter {
 struct policy {
     const char *name, *summary;
     const char *reason; /* completes "this page was evicted because ..." */
-    /*
-     * Each `reason` completes "this page stays, because ...". The first is given whose `differs`
-     * is NULL or names something in which the page is unlike the victim: see writing-a-policy.md.
-     */
     struct {
-        const char *differs, *reason;
+        const char *differs; /* NULL, or how it is unlike the victim: see writing-a-policy.md */
+        const char *reason;  /* completes "this page stays, because ..." */
     } spared[3];
     struct policy_parameter parameters[POLICY_PARAMETERS];
     const char *frame_state[FRAME_STATE_WORDS]; /* what GDB and the viewer call each word */
     const char *pool_state[POOL_STATE_WORDS];
+    const char *starts_from;  /* the columns that it needs of --start: see writing-a-policy.md */
     bool first_state_is_bits; /* a frame's first word is best read as parameter[0] binary digits */
     bool needs_future;        /* calls frame_next_use, so it runs in a replay only */
     /* Releases frames by its own rule. A replay sets it no limit, and ticks at each reference. */

@@ -77,6 +77,7 @@ POLICY(random) = {
                     .replay_preset = 1}},
     .frame_state = {"number"},
     .pool_state = {"draws"},
+    .starts_from = "",
     .loaded = random_loaded,
     .removed = random_removed,
     .victim = random_victim,

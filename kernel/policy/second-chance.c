@@ -27,6 +27,7 @@ POLICY(second_chance) = {
     .summary = "FIFO, but a page whose accessed bit is set goes to the back of the queue",
     .reason = "it reached the front of the queue with its accessed bit clear",
     .spared = {{.reason = "it is further back in the queue"}},
+    .starts_from = "loaded accessed",
     .loaded = queue_append,
     .removed = queue_remove,
     .victim = second_chance_victim,

@@ -10,11 +10,8 @@
  */
 #include "policy/queue.h"
 
-enum { WINDOW }; /* parameters */
-enum {
-    LAST_USE,
-    LAST_USE_IN_POOL
-}; /* frame state: one moment, by the owner's and the pool's time */
+enum { WINDOW };                     /* parameters */
+enum { LAST_USE, LAST_USE_IN_POOL }; /* frame state: by the owner's time and the pool's */
 
 /* Notes that the page is in use now. The queue stays in order of last use. */
 static void working_set_touched(struct pool *pool, struct frame *frame)
@@ -58,6 +55,7 @@ POLICY(working_set) = {
                     .is_time = true}},
     .frame_state = {"last use", "last use (pool)"},
     .sizes_itself = true,
+    .starts_from = "used now",
     .loaded = working_set_loaded,
     .removed = queue_remove,
     .touched = working_set_touched,

@@ -95,6 +95,7 @@ POLICY(wsclock) = {
                     .replay_preset = 10,
                     .is_time = true}},
     .frame_state = {"last use", "last use (pool)"},
+    .starts_from = "used accessed dirty hand now",
     .loaded = wsclock_loaded,
     .removed = ring_remove,
     .victim = wsclock_victim,

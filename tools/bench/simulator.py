@@ -25,10 +25,11 @@ MEMORY_GROWTH_TARGET = 1.1
 
 _CHUNK = 10_000
 
-Workload = Callable[[random.Random], int]
+Workload = Callable[[random.Random], object]
 WORKLOADS: dict[str, Workload] = {
     "80-20": lambda draw: draw.randrange(1000) if draw.random() < 0.8 else draw.randrange(5000),
     "uniform": lambda draw: draw.randrange(100_000),
+    "letters": lambda draw: draw.choice("abcdefghijklmnopqrstuvwxyz"),
 }
 
 

@@ -67,13 +67,14 @@ def _inherited() -> list[int]:
 class Replay:
     """One command line of the simulator, waiting for the kernel. Entering it reads the string.
 
-    With `capture`, `report` returns the report, and notes on the input are dropped. Otherwise both
-    are printed.
+    With `capture`, `report` returns the report, and notes on the input are dropped unless `notes`
+    is set. Otherwise both are printed.
     """
 
-    def __init__(self, words: Sequence[str], *, capture: bool = False) -> None:
+    def __init__(self, words: Sequence[str], *, capture: bool = False, notes: bool = False) -> None:
         self._words = words
         self._capture = capture
+        self._notes = notes
 
     def __enter__(self) -> Replay:
         with ExitStack() as cleanup:
@@ -103,7 +104,8 @@ class Replay:
         with far_end:
             self._process = cleanup.enter_context(subprocess.Popen(
                 [simulator_path(), f"--kernel-socket={far_end.fileno()}", *self._words],
-                stdout=output, stderr=output, pass_fds=[far_end.fileno(), *_inherited()]))
+                stdout=output, stderr=None if self._notes else output,
+                pass_fds=[far_end.fileno(), *_inherited()]))
         cleanup.callback(self._process.kill)
 
     def _read_scripts(self) -> None:
@@ -116,6 +118,7 @@ class Replay:
         self.references: int = summary["references"]
         self.span = 1 + max(map(int, summary["labels"]))  # pages of address space
         self.runs = [Run(*run) for run in summary["runs"]]
+        self.start_frames: dict[str, int] = summary["start_frames"]  # by label
         self.labels: dict[int, str] = {  # the pages as the user wrote them, by address
             summary["base"] + int(place) * PAGE_SIZE: label
             for place, label in summary["labels"].items()}

@@ -33,6 +33,13 @@ def size(text: str) -> int:
     return round(float(match[1]) * _BYTES[match[2] or ""])
 
 
+def positive_size(text: str) -> int:
+    """Parses a size of at least one byte."""
+    if not 1 <= size(text) <= 1 << 48:
+        raise ArgumentTypeError(f"'{text}' is not a size from 1 byte to 2^48")
+    return size(text)
+
+
 def pages(text: str) -> int:
     """Parses a size into a number of pages."""
     count, rest = divmod(size(text), PAGE_SIZE)

@@ -12,7 +12,7 @@ EXTRAS := $(sort $(foreach extra,$(PRESENT_EXTRAS), \
 EXTRA_SOURCES := $(foreach extra,$(EXTRAS),$(sort $(wildcard $(EXTRAS_FOLDER)/$(extra)/*.c)))
 
 # A policy shows by these words that it needs an extra.
-ABSENT_WORDS := $(if $(filter policy,$(EXTRAS)),,policy/history.h policy/ranking.h frame_next_use) \
+ABSENT_WORDS := $(if $(filter policy,$(EXTRAS)),,policy/history.h policy/ranking.h policy/ties.h frame_next_use) \
     $(if $(filter cleaning,$(EXTRAS)),,frame_clean)
 can_build = $(if $(strip $(foreach word,$(ABSENT_WORDS),$(findstring $(word),$(file <$1)))),,$1)
 POLICY_SOURCES := $(foreach source,$(sort $(wildcard kernel/policy/*.c)),$(call can_build,$(source)))

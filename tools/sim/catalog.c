@@ -31,6 +31,7 @@ void catalog_print(void)
         json_text("name", policy->name);
         json_text("summary", policy->summary);
         json_text("reason", policy->reason);
+        json_text("starts_from", policy->starts_from);
         json_flag("needs_future", policy->needs_future);
         json_flag("sizes_itself", policy->sizes_itself);
         json_open("parameters", '[');

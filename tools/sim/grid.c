@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "json.h"
 #include "support.h"
 
 struct grid grid_new(size_t rows, size_t columns)
@@ -81,6 +82,13 @@ static size_t end_of_line(const struct grid *grid, size_t first, const size_t *w
     return end;
 }
 
+static void grid_free(struct grid *grid)
+{
+    for (size_t cell = 0; cell < grid->rows * grid->columns; cell++)
+        free(grid->cells[cell]);
+    free(grid->cells);
+}
+
 void grid_print(struct grid *grid, size_t width)
 {
     size_t *widths = allocate(grid->columns, sizeof(size_t));
@@ -95,9 +103,21 @@ void grid_print(struct grid *grid, size_t width)
         }
         putchar('\n');
     }
-
-    for (size_t cell = 0; cell < grid->rows * grid->columns; cell++)
-        free(grid->cells[cell]);
-    free(grid->cells);
+    grid_free(grid);
     free(widths);
+}
+
+void grid_print_json(struct grid *grid, const char *key)
+{
+    json_open(key, '[');
+    for (size_t row = 0; row < grid->rows; row++) {
+        if (!has_content(grid, row))
+            continue;
+        json_open(NULL, '[');
+        for (size_t column = 0; column < grid->columns; column++)
+            json_text(NULL, text_at(grid, row, column) + strspn(text_at(grid, row, column), " "));
+        json_close(']');
+    }
+    json_close(']');
+    grid_free(grid);
 }

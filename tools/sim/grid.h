@@ -16,3 +16,6 @@ void grid_write(struct grid *grid, size_t row, size_t column, const char *format
 
 /* Prints the grid, less the rows that have only a heading, and frees it. */
 void grid_print(struct grid *grid, size_t width);
+
+/* The same, as a JSON array of rows. */
+void grid_print_json(struct grid *grid, const char *key);

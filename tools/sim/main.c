@@ -9,30 +9,38 @@
 
 #include "catalog.h"
 #include "on_kernel.h"
+#include "placing.h"
 #include "plan.h"
 #include "report.h"
 #include "simulate.h"
 
-static uint32_t faults_of_opt(struct references *string, uint32_t frames)
+static uint32_t faults_of_opt(const struct options *options, struct references *string,
+                              uint32_t frames)
 {
     struct named_choice opt = {.text = "opt"};
     catalog_choose(&opt.choice, opt.text, true);
     struct result result = {.policy = &opt, .settings = {.frames = frames, .load_bit = 1}};
+    result.prelude = plan_prelude(string, opt.choice.policy, 1);
     simulate(&result, string);
+    if (options->no_fill_faults)
+        result_leave_out_fills(&result, string->start.count);
     result_free(&result);
-    return result.total[TOTAL_FAULTS];
+    return result_faults(&result);
 }
 
 /* OPT runs once for each number of frames. */
-static void compare_with_opt(struct result *results, size_t count, struct references *string)
+static void compare_with_opt(const struct options *options, struct result *results, size_t count,
+                             struct references *string)
 {
     for (size_t i = 0; i < count; i++) {
-        if (results[i].unlimited || results[i].opt_faults)
+        if (results[i].unlimited || results[i].knows_opt)
             continue;
-        uint32_t faults = faults_of_opt(string, results[i].settings.frames);
+        uint32_t faults = faults_of_opt(options, string, results[i].settings.frames);
         for (size_t j = i; j < count; j++) {
-            if (results[j].settings.frames == results[i].settings.frames)
+            if (results[j].settings.frames == results[i].settings.frames) {
                 results[j].opt_faults = faults;
+                results[j].knows_opt = true;
+            }
         }
     }
 }
@@ -54,9 +62,14 @@ static void run_and_report(const struct options *options)
             simulate(&results[i], &string);
     }
     if (compares)
-        compare_with_opt(results, count, &string);
-    for (size_t i = 0; i < count; i++)
+        compare_with_opt(options, results, count, &string);
+    for (size_t i = 0; i < count; i++) {
         result_sort_departures(&results[i], string.input);
+        if (results[i].settings.detail == REPLAY_FRAMES)
+            place_pages(&results[i], &string);
+        if (options->no_fill_faults)
+            result_leave_out_fills(&results[i], string.start.count);
+    }
 
     struct report report = {options, &string, results, count};
     if (options->json)

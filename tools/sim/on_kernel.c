@@ -52,29 +52,62 @@ static void send_summary(FILE *driver, const struct result *results, size_t coun
         fprintf(driver, "%s\"%u\": \"%s\"", page ? ", " : "", layout->place_of[page],
                 input_page_label(string->input, page, label));
     }
+    fputs("}, \"start_frames\": {", driver);
+    for (size_t row = 0; row < string->start.count; row++) {
+        char label[INPUT_LABEL_SIZE];
+        fprintf(driver, "%s\"%s\": %u", row ? ", " : "",
+                input_page_label(string->input, string->start.pages[row], label),
+                start_frame_number(&string->start, row));
+    }
     fputs("}}\n", driver);
+}
+
+static void send_items(FILE *driver, const uint32_t *items, size_t count,
+                       const struct layout *layout)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint32_t item = items[i], kind = item & REPLAY_KIND_MASK;
+        if (!(kind & REPLAY_TICK) || kind == REPLAY_CLEAR)
+            item = kind | layout->place_of[item & REPLAY_PAGE_MASK];
+        fwrite(&item, sizeof(item), 1, driver);
+    }
+}
+
+/* From the parameters, and not the user's text, since --tie may have changed one. */
+static void name_policy(char text[REPLAY_POLICY_SIZE], const struct policy_choice *choice)
+{
+    const struct policy *policy = choice->policy;
+    snprintf(text, REPLAY_POLICY_SIZE, "%s", policy->name);
+    for (unsigned i = 0; i < POLICY_PARAMETERS && policy->parameters[i].name; i++) {
+        size_t used = strlen(text);
+        if (choice->parameter[i] != policy->parameters[i].replay_preset)
+            snprintf(text + used, REPLAY_POLICY_SIZE - used, "%c%s=%u",
+                     strchr(text, ':') ? ',' : ':', policy->parameters[i].name,
+                     choice->parameter[i]);
+    }
 }
 
 static void send_script(FILE *driver, const struct result *result, struct references *string,
                         const struct layout *layout)
 {
+    const struct prelude *prelude = &result->prelude;
+    bool needs_future = result->policy->choice.policy->needs_future;
     struct replay_script script = {
         .version = REPLAY_VERSION,
         .settings = result->settings,
         .pages = layout->places,
-        .items = string->items.count,
-        .next_uses = result->policy->choice.policy->needs_future ? string->count : 0,
+        .items = prelude->items.count + string->items.count,
+        .next_uses = needs_future ? prelude->next_uses.count + string->count : 0,
     };
-    snprintf(script.policy, sizeof(script.policy), "%s", result->policy->text);
+    name_policy(script.policy, &result->policy->choice);
     fwrite(&script, sizeof(script), 1, driver);
 
-    for (size_t i = 0; i < string->items.count; i++) {
-        uint32_t item = string->items.at[i];
-        item = (item & ~REPLAY_PAGE_MASK) | layout->place_of[item & REPLAY_PAGE_MASK];
-        fwrite(&item, sizeof(item), 1, driver);
-    }
-    if (script.next_uses > 0)
-        fwrite(references_next_uses(string), sizeof(uint32_t), script.next_uses, driver);
+    send_items(driver, prelude->items.at, prelude->items.count, layout);
+    send_items(driver, string->items.at, string->items.count, layout);
+    if (prelude->next_uses.count > 0)
+        fwrite(prelude->next_uses.at, sizeof(uint32_t), prelude->next_uses.count, driver);
+    if (needs_future)
+        fwrite(references_next_uses(string), sizeof(uint32_t), string->count, driver);
 }
 
 /* Reads the records of one run. False if they stop short or make no sense. */

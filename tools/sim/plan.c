@@ -1,5 +1,8 @@
 #include "plan.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "report.h"
 
 enum {
@@ -44,7 +47,9 @@ static enum replay_detail detail_for(const struct options *options, const struct
     }
     bool is_alone = options->policies.count == 1 && options->frames.count <= 1;
     bool fits = string->count <= TABLE_REFERENCES && rows <= TABLE_ROWS;
-    return is_alone && fits ? REPLAY_FRAMES : REPLAY_TOTALS;
+    if (is_alone && fits)
+        return REPLAY_FRAMES;
+    return report_names_victim(string) ? REPLAY_STEPS : REPLAY_TOTALS;
 }
 
 /*
@@ -59,32 +64,73 @@ static uint32_t tick_for(const struct options *options, const struct references 
     return options->tick || string->has_ticks ? options->tick : frames;
 }
 
-static struct result plan_run(const struct options *options, const struct references *string,
-                              const struct named_choice *policy, uint32_t frames)
+/* A table of pages fills memory. Vectors of bits tell of pages that are all in memory. */
+static uint32_t default_frames(const struct references *string, const struct policy *policy)
 {
-    struct result result = {.policy = policy};
-    if (frames == 0) {
-        result.unlimited = policy->choice.policy->sizes_itself;
-        frames = result.unlimited ? INPUT_MAX_PAGES : DEFAULT_FRAMES;
-    }
-    result.settings = (struct replay_settings){
-        .frames = frames,
-        .tick = tick_for(options, string, policy->choice.policy, frames),
-        .load_bit = options->load_bit,
-        .detail = detail_for(options, string, frames),
-    };
-    return result;
+    const struct start *start = &string->start;
+    if (start->table && !start->is_preload)
+        return start->count;
+    if (policy->sizes_itself)
+        return INPUT_MAX_PAGES;
+    if (strcmp(input_format_name(string->input), "bits") == 0)
+        return references_pages(string);
+    return start->count > DEFAULT_FRAMES ? start->count : DEFAULT_FRAMES;
+}
+
+struct prelude plan_prelude(const struct references *string, const struct policy *policy,
+                            uint32_t load_bit)
+{
+    bool asks = policy->needs_future && string->start.table;
+    uint32_t *first_uses = asks ? references_first_uses(string) : NULL;
+    struct prelude prelude = start_prelude(&string->start, policy, load_bit, first_uses);
+    free(first_uses);
+    return prelude;
+}
+
+/* What the start lacks does not matter if no page has to go. */
+static bool can_start(const struct references *string, const struct named_choice *named,
+                      uint32_t frames)
+{
+    const struct policy *policy = named->choice.policy;
+    const char *lack = start_lack(&string->start, policy);
+    if (frames < string->start.count)
+        fail(EXIT_USAGE, "%zu pages are in memory at the start, so --frames cannot be %u",
+             string->start.count, frames);
+    if (frames >= references_pages(string) && !policy->sizes_itself)
+        return true;
+    if (lack && !named->is_one_of_all)
+        fail(EXIT_USAGE, "--start: a page has to go, and %s %s", policy->name, lack);
+    if (lack)
+        fprintf(stderr, "left out %s: it %s\n", policy->name, lack);
+    else
+        start_note_assumptions(&string->start, policy);
+    return !lack;
 }
 
 struct result *plan_runs(const struct options *options, const struct references *string,
                          size_t *count)
 {
     size_t sizes = options->frames.count ? options->frames.count : 1;
-    *count = options->policies.count * sizes;
-    struct result *results = allocate(*count, sizeof(struct result));
-    for (size_t i = 0; i < *count; i++) {
-        uint32_t frames = options->frames.count ? options->frames.at[i % sizes] : 0;
-        results[i] = plan_run(options, string, &options->policies.at[i / sizes], frames);
+    struct result *results = allocate(options->policies.count * sizes, sizeof(struct result));
+    *count = 0;
+    for (size_t i = 0; i < options->policies.count * sizes; i++) {
+        const struct named_choice *named = &options->policies.at[i / sizes];
+        const struct policy *policy = named->choice.policy;
+        uint32_t frames =
+            options->frames.count ? options->frames.at[i % sizes] : default_frames(string, policy);
+        if (!can_start(string, named, frames))
+            continue;
+        results[(*count)++] = (struct result){
+            .policy = named,
+            .settings = {.frames = frames,
+                         .tick = tick_for(options, string, policy, frames),
+                         .load_bit = options->load_bit,
+                         .detail = detail_for(options, string, frames)},
+            .unlimited = !options->frames.count && frames == INPUT_MAX_PAGES,
+            .prelude = plan_prelude(string, policy, options->load_bit),
+        };
     }
+    if (*count == 0)
+        fail(EXIT_USAGE, "--start: no policy can start from this table");
     return results;
 }

@@ -11,5 +11,8 @@ bool plan_needs_whole_string(const struct options *options);
 struct result *plan_runs(const struct options *options, const struct references *string,
                          size_t *count);
 
+struct prelude plan_prelude(const struct references *string, const struct policy *policy,
+                            uint32_t load_bit);
+
 /* Whether to compare the runs with OPT. */
 bool plan_compares_with_opt(const struct options *options, const struct references *string);

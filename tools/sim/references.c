@@ -48,13 +48,22 @@ void references_open(struct references *string, const struct options *options)
         limits.max_references = REPLAY_MAX_REFERENCES;
         limits.max_pages = REPLAY_MAX_PAGES;
     }
-    *string = (struct references){
-        .input = options->file ? input_open_file(options->file, &limits)
-                               : input_open_words(options->word_count, options->words, &limits),
-    };
+    *string = (struct references){0};
+    start_read(&string->start, options);
+    if (string->start.table) /* one new page may then be the whole string */
+        limits.shortest_run = start_has_short_names(&string->start) ? 4 : SIZE_MAX;
+    string->input = options->file ? input_open_file(options->file, &limits)
+                                  : input_open_words(options->word_count, options->words, &limits);
     while (!string->is_whole && string->count <= SHORT_STRING)
         string->is_whole = !read_batch(string);
     string->has_ticks = has_early_tick(string);
+
+    if (string->start.table) {
+        references_read_all(string);
+        uint32_t own_pages = references_pages(string);
+        start_find_pages(&string->start, string->input);
+        string->unused_pages = references_pages(string) - own_pages;
+    }
 }
 
 void references_read_all(struct references *string)
@@ -90,8 +99,22 @@ const uint32_t *references_next_uses(struct references *string)
     return string->next_uses;
 }
 
+uint32_t *references_first_uses(const struct references *string)
+{
+    uint32_t *first_uses = allocate(references_pages(string), sizeof(uint32_t));
+    uint32_t time = string->count;
+    for (uint32_t page = 0; page < references_pages(string); page++)
+        first_uses[page] = NEVER_AGAIN;
+    for (size_t i = string->items.count; i-- > 0;) {
+        if (!(string->items.at[i] & REPLAY_TICK))
+            first_uses[string->items.at[i] & REPLAY_PAGE_MASK] = time--;
+    }
+    return first_uses;
+}
+
 void references_close(struct references *string)
 {
+    start_free(&string->start);
     input_close(string->input);
     free(string->items.at);
     free(string->next_uses);

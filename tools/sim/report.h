@@ -17,7 +17,20 @@ struct report {
 void report_text(const struct report *report);
 void report_json(const struct report *report);
 
-/* The textbook's table of frames by time, for a result with REPLAY_FRAMES. */
+/* Such as "clock:bits=1, 3 frames". It has every setting that the result depends on. */
+struct title {
+    char text[400];
+};
+
+struct title report_title(const struct report *report, const struct result *result);
+
+/* One reference after a start is the question "which page goes?". */
+static inline bool report_names_victim(const struct references *string)
+{
+    return string->start.table && string->count == 1;
+}
+
+/* The textbook's table of frames by time, for a result with REPLAY_FRAMES: as text, or in JSON. */
 void report_table(const struct report *report, const struct result *result);
 
 /* The stack distances and working-set sizes, if they were asked for. */

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "json.h"
+#include "placing.h"
 #include "report.h"
 
 enum { REPORT_VERSION = 1 };
@@ -36,17 +37,23 @@ static void write_settings(const struct result *result)
 
 static void write_totals(const struct report *report, const struct result *result)
 {
-    uint32_t faults = result->total[TOTAL_FAULTS];
+    uint32_t faults = result->total[TOTAL_FAULTS],
+             compulsory = references_new_pages(report->string);
     json_number("hits", result_hits(result));
-    json_number("faults", faults);
+    json_number("faults", result_faults(result));
+    if (report->options->no_fill_faults)
+        json_number("fill_faults", result->uncounted);
     json_number("writebacks", result->total[TOTAL_WRITEBACKS]);
     json_fraction("hit_rate", result_rate(result, result_hits(result)));
-    json_number("compulsory", references_pages(report->string));
-    json_number("capacity", faults - references_pages(report->string));
+    json_number("compulsory", compulsory - result->uncounted);
+    json_number("capacity", faults - compulsory);
     json_number("evictions", result->total[TOTAL_EVICTIONS]);
     json_number("peak_resident", result->total[TOTAL_PEAK_RESIDENT]);
     json_fraction("mean_resident", result_mean_resident(result));
-    write_optional("opt_faults", result->opt_faults);
+    if (result->knows_opt)
+        json_number("opt_faults", result->opt_faults);
+    else
+        json_null("opt_faults");
     json_fraction("access_time_ns", result_access_time(result, report->options, faults));
 }
 
@@ -71,6 +78,8 @@ static void write_residents(const struct report *report, const struct result *re
         const struct resident *resident = &result->residents.at[i];
         json_open(NULL, '{');
         write_page(report, "page", resident->page);
+        if (result->settings.detail == REPLAY_FRAMES)
+            json_number("frame", start_frame_number(&report->string->start, resident->row));
         json_flag("accessed", resident->bits & REPLAY_ACCESSED);
         json_flag("dirty", resident->bits & REPLAY_DIRTY);
         json_flag("hand", resident->bits & REPLAY_HAND);
@@ -84,7 +93,7 @@ static void write_residents(const struct report *report, const struct result *re
 }
 
 static void write_step(const struct report *report, const struct result *result,
-                       const struct step *step)
+                       const struct step *step, uint32_t reference)
 {
     json_open(NULL, '{');
     if (step->kind == RECORD_TICK)
@@ -97,6 +106,13 @@ static void write_step(const struct report *report, const struct result *result,
     json_number("resident", step->frames_used);
     if (result->settings.detail == REPLAY_FRAMES)
         write_residents(report, result, "frames", step->residents);
+    if (result->settings.detail == REPLAY_FRAMES && step->kind != RECORD_TICK &&
+        input_page_size(report->string->input)) {
+        struct translation it = translate(report->string, reference, step);
+        json_number("address", it.address);
+        json_number("offset", it.offset);
+        json_number("physical", it.physical);
+    }
     json_close('}');
 }
 
@@ -109,20 +125,26 @@ static void write_run(const struct report *report, const struct result *result)
         return;
 
     write_departures(report, result, (struct span){0, result->departures.count}, true);
+    if (report->string->start.table)
+        write_residents(report, result, "start", result->start.residents);
     write_residents(report, result, "final", result->open.residents);
     if (report->options->steps || result->settings.detail == REPLAY_FRAMES) {
         json_open("steps", '[');
-        for (size_t i = 0; i < result->steps.count; i++)
-            write_step(report, result, &result->steps.at[i]);
+        for (size_t i = 0, reference = 0; i < result->steps.count; i++) {
+            write_step(report, result, &result->steps.at[i], reference);
+            reference += result->steps.at[i].kind != RECORD_TICK;
+        }
         json_close(']');
     }
+    if (result->settings.detail == REPLAY_FRAMES)
+        report_table(report, result);
 }
 
 void report_json(const struct report *report)
 {
     json_open(NULL, '{');
     json_number("version", REPORT_VERSION);
-    if (report->count == 1) {
+    if (report->count == 1 && report->options->policies.count == 1) {
         write_run(report, &report->results[0]);
     } else {
         json_number("references", report->string->count);
@@ -134,7 +156,7 @@ void report_json(const struct report *report)
         }
         json_close(']');
     }
-    json_number("pages", references_pages(report->string));
+    json_number("pages", references_own_pages(report->string));
     json_text("format", input_format_name(report->string->input));
     write_optional("page_size", input_page_size(report->string->input));
     report_locality_json(report);

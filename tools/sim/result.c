@@ -29,7 +29,10 @@ static void end_step(struct result *result, uint32_t frames_used)
 {
     struct step *step = &result->open;
     step->frames_used = frames_used;
-    array_append(result->steps, *step);
+    if (step->kind == RECORD_START)
+        result->start = *step;
+    else
+        array_append(result->steps, *step);
     step->departures.first = step->departures.end;
     step->residents.first = step->residents.end;
 }
@@ -40,6 +43,7 @@ bool result_take(struct result *result, struct replay_record record)
     case RECORD_HIT:
     case RECORD_FAULT:
     case RECORD_TICK:
+    case RECORD_START:
         result->open.kind = record.kind;
         result->open.page = record.value;
         return true;
@@ -93,8 +97,20 @@ void result_sort_departures(struct result *result, const struct input *input)
     }
 }
 
+void result_leave_out_fills(struct result *result, uint32_t start)
+{
+    uint32_t peak = result->total[TOTAL_PEAK_RESIDENT];
+    result->uncounted = peak > start ? peak - start : 0;
+    for (size_t i = 0; i < result->steps.count; i++) {
+        result->steps.at[i].is_uncounted = result->steps.at[i].frames_used > start;
+        start += result->steps.at[i].is_uncounted;
+    }
+}
+
 void result_free(struct result *result)
 {
+    free(result->prelude.items.at);
+    free(result->prelude.next_uses.at);
     free(result->steps.at);
     free(result->departures.at);
     free(result->residents.at);

@@ -142,6 +142,8 @@ static void checked_touched(struct pool *pool, struct frame *frame)
     if (pool->size != size)
         broken("released a frame, which it must not do. Release it in `tick`");
     leave(pool, pool->size, outer);
+    if (pool->size >= steps_left)
+        checked.touched = real->touched;
 }
 
 static void checked_tick(struct pool *pool)

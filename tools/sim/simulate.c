@@ -75,7 +75,7 @@ static struct model_frame *take_frame(void)
 static void note_next_use(struct model_frame *frame)
 {
     if (model.next_uses)
-        frame->next_use = model.next_uses[run_time(&model.run) - 1];
+        frame->next_use = model.next_uses[model.run.total[TOTAL_REFERENCES] - 1];
 }
 
 static void fault(page_id_t page)
@@ -111,18 +111,17 @@ static void grow_page_table(uint32_t pages)
         model.page_table[page] = NULL;
 }
 
-static void run_items(const struct references *string)
+static void run_items(const uint32_t *items, size_t count)
 {
-    const uint32_t *items = string->items.at;
-    grow_page_table(references_pages(string));
-    for (size_t i = 0; i < string->items.count; i++) {
+    for (size_t i = 0; i < count; i++) {
         uint32_t item = items[i];
-        if (i + LOOK_AHEAD < string->items.count)
+        if (item & REPLAY_TICK) {
+            run_obey(&model.run, item);
+            continue;
+        }
+        if (i + LOOK_AHEAD < count && !(items[i + LOOK_AHEAD] & REPLAY_TICK))
             __builtin_prefetch(&model.page_table[items[i + LOOK_AHEAD] & REPLAY_PAGE_MASK]);
-        if (item & REPLAY_TICK)
-            run_tick(&model.run);
-        else
-            reference(item & REPLAY_PAGE_MASK, item & REPLAY_WRITE);
+        reference(item & REPLAY_PAGE_MASK, item & REPLAY_WRITE);
     }
 }
 
@@ -154,13 +153,17 @@ void simulate(struct result *result, struct references *string)
     memset(&model, 0, sizeof(model));
     model.result = result;
     model.run = (struct run){.pool = &model.pool, .settings = result->settings};
-    model.next_uses = choice->policy->needs_future ? references_next_uses(string) : NULL;
     list_init(&model.free_frames);
     rules_start(&model.pool, choice, result->settings.frames, is_resident);
 
-    do
-        run_items(string);
-    while (references_read_next(string));
+    grow_page_table(references_pages(string));
+    model.next_uses = result->prelude.next_uses.at;
+    run_items(result->prelude.items.at, result->prelude.items.count);
+    model.next_uses = choice->policy->needs_future ? references_next_uses(string) : NULL;
+    do {
+        grow_page_table(references_pages(string));
+        run_items(string->items.at, string->items.count);
+    } while (references_read_next(string));
     rules_finish();
     run_finish(&model.run);
 
@@ -232,6 +235,11 @@ bool run_sample(struct frame *frame)
 uint32_t run_page_in(struct frame *frame)
 {
     return frame->page;
+}
+
+struct frame *run_frame_of(uint32_t page)
+{
+    return &model.page_table[page]->frame;
 }
 
 /* The simulator has no event log, and evicts a released frame at once. */

@@ -37,6 +37,11 @@ uint32_t run_page_in(struct frame *frame)
     return (page_in(frame)->address - REPLAY_BASE) / PAGE_SIZE;
 }
 
+struct frame *run_frame_of(uint32_t page)
+{
+    return &page_at(own_space(), address_of(page))->frame;
+}
+
 void run_announce_tick(void)
 {
     EVENT("tick", "frames=%u", run.pool->size);
@@ -75,7 +80,9 @@ static policy_time_t time_of_pool(const struct pool *pool)
 /* OPT asks only about the page of the reference in hand. */
 static policy_time_t scripted_next_use(struct frame *frame)
 {
-    return script->next_uses ? script->words[script->items + run_time(&run) - 1] : NEVER_AGAIN;
+    uint32_t made = run.earlier_references + run.total[TOTAL_REFERENCES];
+
+    return script->next_uses ? script->words[script->items + made - 1] : NEVER_AGAIN;
 }
 
 ON_IF(is_replaying, fault)
@@ -182,7 +189,7 @@ static void replay_observe(struct space *space, uint32_t item)
 
     TRACE(sample_done); /* the log looks at the bits now */
     if (!has_faulted)
-        EVENT("hit", "index=%u page=%x frame=%u", run_time(&run), page->address,
+        EVENT("hit", "index=%u page=%x frame=%u", run.total[TOTAL_REFERENCES], page->address,
               frame_number(&page->frame));
     run_end_reference(&run, &page->frame, has_faulted);
 }
@@ -192,8 +199,13 @@ static int replay_next(struct space *space)
     if (next_item > 0)
         replay_observe(space, script->words[next_item - 1]);
 
-    for (; next_item < script->items && (script->words[next_item] & REPLAY_TICK); next_item++)
-        run_tick(&run);
+    for (; next_item < script->items && (script->words[next_item] & REPLAY_TICK); next_item++) {
+        run_obey(&run, script->words[next_item]);
+        if (script->words[next_item] == REPLAY_BEGIN) {
+            TRACE(sample_done);
+            EVENT("replay_begin", "frames=%u", run.pool->size);
+        }
+    }
     if (next_item == script->items) {
         run_finish(&run);
         EVENT("replay_done", "references=%u faults=%u writebacks=%u", run.total[TOTAL_REFERENCES],
@@ -204,7 +216,7 @@ static int replay_next(struct space *space)
 
     uint32_t item = script->words[next_item++];
     run_begin_reference(&run);
-    EVENT("reference", "index=%u page=%x write=%u", run_time(&run), address_of(item),
+    EVENT("reference", "index=%u page=%x write=%u", run.total[TOTAL_REFERENCES], address_of(item),
           (item & REPLAY_WRITE) != 0);
     has_faulted = false;
     return (int)item;

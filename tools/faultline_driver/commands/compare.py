@@ -26,7 +26,8 @@ from ..machine_options import PROGRAM_FRAMES, add_machine_arguments, check_sizes
 from ..plotting.progress import run_jobs
 from ..policies import check_policy, describe_policies
 from ..program import add_program_arguments, command_from, load_program
-from ..simulator import Json, frame_list, policy_list
+from ..simulator import Json
+from ..string_options import frame_list, policy_list
 
 EXAMPLE = """
 i686-linux-gnu-gcc -static -g matrix.c && faultline compare ./a.out

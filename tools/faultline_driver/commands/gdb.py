@@ -24,6 +24,8 @@ from ..machine_options import PROGRAM_FRAMES, add_machine_arguments, machine_fro
 from ..program import add_program_arguments, bundled_programs, command_from, load_program
 from ..simulator import MOST_REFERENCES
 from ..stdio import input_descriptor
+from ..string_options import (add_reading_arguments, add_start_arguments, given_words,
+                              reading_words, start_words)
 
 EXAMPLE = """
 faultline gdb --frames 8 -- matrix rows 16
@@ -54,11 +56,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a reference string instead of a program")
     group.add_argument("--replay", metavar="REF", nargs="*",
                        help="the string, as for `faultline replay`; --frames is then 3 by default")
-    group.add_argument("--file", metavar="FILE", help="take the string from a file")
+    add_reading_arguments(group)
     group.add_argument("--load-bit", choices=["0", "1"], help="the accessed bit after a load")
     group.add_argument("--tick", metavar="N", type=units.whole_number(1, MOST_REFERENCES),
                        help="tick every N references")
+    add_start_arguments(parser)
     add_machine_arguments(parser)
+
+
+def _string_words(arguments: argparse.Namespace) -> list[str]:
+    return [*given_words(arguments, "file load-bit tick"), *reading_words(arguments),
+            *start_words(arguments)]
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -71,8 +79,8 @@ def _check(arguments: argparse.Namespace) -> None:
     if arguments.record and arguments.input:
         raise Failure("--record cannot record input; give the program a file with --add")
     if arguments.replay is None:
-        if arguments.file or arguments.load_bit or arguments.tick:
-            raise Failure("--file, --load-bit and --tick go with --replay")
+        if words := _string_words(arguments):
+            raise Failure(f"{words[0].partition('=')[0]} goes with --replay")
         if not command_from(arguments):
             raise Failure("no program given; try `faultline gdb --frames 8 matrix rows 16`")
     elif arguments.add or arguments.input:
@@ -84,10 +92,8 @@ def _load_string(machine: Machine, arguments: argparse.Namespace) -> dict[str, i
     references = [*arguments.replay, *command_from(arguments)]
     if bool(references) == bool(arguments.file):
         raise Failure("--replay needs either references, as in `7 0 1 2 0 3`, or --file FILE")
-    values = {"policy": machine.options.pop("policy", None),
-              "frames": machine.options.pop("frames", None),
-              "file": arguments.file, "load-bit": arguments.load_bit, "tick": arguments.tick}
-    words = [f"--{name}={value}" for name, value in values.items() if value is not None]
+    words = [*(f"--{name}={machine.options.pop(name)}" for name in ("policy", "frames")
+               if name in machine.options), *_string_words(arguments)]
     with replay.Replay([*words, "--json", "--", *references], capture=True) as string:
         if len(string.runs) != 1:
             raise Failure("GDB follows one policy at a time")

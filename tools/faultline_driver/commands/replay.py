@@ -13,7 +13,7 @@ from .. import build, units
 from ..errors import Failure
 from ..outputs import check_outputs
 from ..replay import PROGRAM, Replay, machine_for, run_replays
-from ..simulator import add_string_arguments, words_from
+from ..string_options import add_string_arguments, print_document, words_from
 
 EXAMPLE = """
 faultline replay --policy clock --frames 3 7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1
@@ -36,20 +36,22 @@ def _run_logged(replay: Replay, path: str, timeout: float | None) -> list[bytes]
     if len(replay.runs) > 1:
         raise Failure("--events logs one run: give one policy and one number of frames")
     machine = machine_for([replay])
-    with EventLog(path, machine, [PROGRAM], labels=replay.labels) as log:
+    with EventLog(path, machine, [PROGRAM], labels=replay.labels,
+                  start_frames=replay.start_frames) as log:
         records = run_replays([replay], machine, log.sinks, timeout, log.end)
     return records
 
 
 def run(arguments: argparse.Namespace) -> int:
     words = words_from(arguments)
-    inputs = [] if arguments.file in (None, "-") else [arguments.file]
+    inputs = [path for path in (arguments.file, arguments.start) if path not in (None, "-")]
     check_outputs({"--events": arguments.events}, inputs)
     build.ensure_all([build.SIMULATOR, build.KERNEL, build.PROGRAMS])  # so that the builds overlap
-    with Replay(words) as replay:
+    with Replay(words, capture=arguments.form != "text", notes=True) as replay:
         if arguments.events:
             [records] = _run_logged(replay, arguments.events, arguments.timeout)
         else:
             [records] = run_replays([replay], machine_for([replay]), timeout=arguments.timeout)
-        replay.report(records)
+        if report := replay.report(records):
+            print_document(report, arguments.form)
     return 0

@@ -37,12 +37,13 @@ class EventLog:
     """Turns the machine's events on. The log gets its `end` record however the block is left.
 
     `files` are the host's paths of the machine's files, where `explain` will look for symbols.
-    `labels` names a replay's pages, by address.
+    `labels` names a replay's pages, by address. `start_frames` has those that it starts with.
     """
 
     def __init__(self, path: str, machine: Machine, command: Sequence[str] = (), *,
                  files: Sequence[str | os.PathLike[str]] = (),
-                 labels: Mapping[int, str] | None = None) -> None:
+                 labels: Mapping[int, str] | None = None,
+                 start_frames: Mapping[str, int] | None = None) -> None:
         machine.options["events"] = "1"
         self.sinks: dict[int, link.Sink] = {link.EVENTS: self._receive}
         self._path = path
@@ -51,6 +52,8 @@ class EventLog:
             "event": "header", "format": FORMAT, "version": VERSION, "command": list(command),
             "replay": labels is not None, "memory_bytes": machine.memory,
             "options": dict(machine.options)}
+        if start_frames:
+            self._header["start_frames"] = dict(start_frames)
         self._host_paths = {os.path.basename(file): os.path.abspath(file) for file in files}
         self._identities: dict[str, Event] = {}
         self._unpacker = Unpacker()

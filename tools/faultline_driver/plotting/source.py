@@ -11,6 +11,7 @@ from pathlib import Path
 
 from .. import simulator, units
 from ..errors import Failure
+from ..string_options import add_reading_arguments, reading_words
 from .data import counted
 
 _LONGEST_NAME = 60
@@ -43,30 +44,18 @@ def generated(name: str, words: Iterable[str]) -> Source:
     return Source(name, content=" ".join(words).encode())
 
 
-def positive_size(text: str) -> int:
-    """Parses a size of at least one byte."""
-    if not 1 <= units.size(text) <= 1 << 48:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a size from 1 byte to 2^48")
-    return units.size(text)
-
-
 def add_source_arguments(parser: argparse.ArgumentParser, *, page_size: bool = True) -> None:
     """Declares the options that name a string, as `sim` has them."""
     parser.usage = "%(prog)s [OPTION]... [--file FILE | REF...]"
     group = parser.add_argument_group("the string")
     group.add_argument("references", metavar="REF", nargs="*", help="the references, as for sim")
-    group.add_argument("--file", metavar="FILE", help="a string or an address trace; - is stdin")
-    group.add_argument("--format", metavar="NAME", help="the file's format (default: detected)")
-    if page_size:
-        group.add_argument("--page-size", metavar="SIZE", type=positive_size,
-                           help="for an address trace (default: 4K)")
+    add_reading_arguments(group, page_size=page_size)
 
 
 def source_from(arguments: argparse.Namespace, default: Callable[[], Source] | None = None
                 ) -> Source:
     """Returns the string that those options name or, if they name none, the figure's `default`."""
-    given = {"format": arguments.format, "page-size": getattr(arguments, "page_size", None)}
-    options = [f"--{name}={value}" for name, value in given.items() if value is not None]
+    options = reading_words(arguments)
     file: str | None = arguments.file
 
     if file is not None and arguments.references:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from .. import simulator, units
 from . import style
+from ..string_options import frame_list, policy_list
 from .data import Row, column, grouped
 from .progress import run_jobs
 from .source import Source
@@ -27,8 +28,8 @@ class Sweep:
 
 def add_policy_arguments(parser: argparse.ArgumentParser, default: str) -> None:
     """Declares --policy and the options that change how a policy runs."""
-    parser.set_defaults(default_policies=simulator.policy_list(default))
-    parser.add_argument("--policy", metavar="P", type=simulator.policy_list, action="extend",
+    parser.set_defaults(default_policies=policy_list(default))
+    parser.add_argument("--policy", metavar="P", type=policy_list, action="extend",
                         help=f"several with commas, or all (default: {default})")
     parser.add_argument("--load-bit", choices=["0", "1"], default="1",
                         help="the accessed bit after a load (default: 1, as on x86)")
@@ -39,7 +40,7 @@ def add_policy_arguments(parser: argparse.ArgumentParser, default: str) -> None:
 
 def add_frames_argument(parser: argparse.ArgumentParser, default: str) -> None:
     """Declares --frames."""
-    parser.add_argument("--frames", metavar="LIST", type=simulator.frame_list, action="extend",
+    parser.add_argument("--frames", metavar="LIST", type=frame_list, action="extend",
                         help=f"such as 1-64 or 8,16,32 (default: {default})")
 
 

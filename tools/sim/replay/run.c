@@ -25,6 +25,18 @@ static inline void end_step(struct run *run)
     record_step(run, RECORD_END_OF_STEP, run->pool->size);
 }
 
+static void tick(struct run *run)
+{
+    const struct policy *policy = run->pool->policy;
+    if (!policy->tick || policy->sizes_itself)
+        return;
+    record_step(run, RECORD_TICK, 0);
+    run_announce_tick();
+    policy->tick(run->pool);
+    run_settle();
+    end_step(run);
+}
+
 void run_end_reference(struct run *run, struct frame *frame, bool faulted)
 {
     struct pool *pool = run->pool;
@@ -38,7 +50,7 @@ void run_end_reference(struct run *run, struct frame *frame, bool faulted)
         policy->touched(pool, frame);
     if (faulted && !run->settings.load_bit)
         frame_clear_accessed(frame);
-    if (policy->sizes_itself && policy->tick)
+    if (policy->sizes_itself && policy->tick && !run->holds_ticks)
         policy->tick(pool);
     run_settle();
 
@@ -49,20 +61,48 @@ void run_end_reference(struct run *run, struct frame *frame, bool faulted)
 
     if (++run->since_tick == run->settings.tick) {
         run->since_tick = 0;
-        run_tick(run);
+        tick(run);
     }
 }
 
-void run_tick(struct run *run)
+static void begin_string(struct run *run)
 {
-    const struct policy *policy = run->pool->policy;
-    if (!policy->tick || policy->sizes_itself)
-        return;
-    record_step(run, RECORD_TICK, 0);
-    run_announce_tick();
-    policy->tick(run->pool);
-    run_settle();
+    run->earlier_references = run->total[TOTAL_REFERENCES];
+    run->time_offset += run->earlier_references;
+    for (unsigned i = 0; i < REPLAY_TOTAL_COUNT; i++)
+        run->total[i] = 0;
+    run->resident_sum = 0;
+    run->since_tick = run->holds_ticks ? 0 : run->since_tick;
+    run->holds_ticks = false;
+    run->settings = run->settings_to_come;
+
+    record_step(run, RECORD_START, 0);
+    if (run->settings.detail == REPLAY_STEPS)
+        record_frames(run->pool);
     end_step(run);
+}
+
+void run_obey(struct run *run, uint32_t item)
+{
+    switch (item & REPLAY_KIND_MASK) {
+    case REPLAY_PREPARE:
+        run->settings_to_come = run->settings;
+        run->settings.detail = REPLAY_TOTALS;
+        break;
+    case REPLAY_SET_TIME:
+        run->time_offset = (item & REPLAY_PAGE_MASK) - (run->total[TOTAL_REFERENCES] + 1);
+        run->holds_ticks = true;
+        run->settings.tick = 0;
+        break;
+    case REPLAY_CLEAR:
+        frame_clear_accessed(run_frame_of(item & REPLAY_PAGE_MASK));
+        break;
+    case REPLAY_BEGIN:
+        begin_string(run);
+        break;
+    default:
+        tick(run);
+    }
 }
 
 void run_note_eviction(struct run *run, uint32_t page, bool written)

@@ -37,6 +37,13 @@ enum {
     REPLAY_TICK = 0x20000000, /* not a reference, but a `|` */
 };
 
+/* Orders, for a prelude that builds a starting state. Each has the bit of REPLAY_TICK. */
+#define REPLAY_KIND_MASK 0xf0000000U
+#define REPLAY_PREPARE   0x30000000U /* what follows is neither counted nor recorded */
+#define REPLAY_SET_TIME  0x60000000U /* of the next reference; there is no tick until the string */
+#define REPLAY_CLEAR     0x70000000U /* the accessed bit of a page */
+#define REPLAY_BEGIN     0xa0000000U /* the string follows */
+
 /* How much a run tells of itself. */
 enum replay_detail {
     REPLAY_TOTALS,
@@ -57,7 +64,7 @@ struct replay_script {
     char policy[REPLAY_POLICY_SIZE];
     struct replay_settings settings;
     uint32_t pages;     /* above every page's number */
-    uint32_t items;     /* how many words hold the string */
+    uint32_t items;     /* how many words hold the prelude and the string */
     uint32_t next_uses; /* how many follow those: for each reference, when its page is next used */
     uint32_t words[];
 };
@@ -76,6 +83,7 @@ enum replay_record_kind {
     RECORD_TICK,
     RECORD_END_OF_STEP,
     RECORD_TOTAL, /* one for each enum replay_total, in that order */
+    RECORD_START, /* like a tick: a step that is no reference */
     RECORD_END_OF_RUN = 255,
 };
 

@@ -12,7 +12,7 @@ import math
 from ...units import MIB, format_size
 from .. import style
 from ..data import Data, column
-from ..source import positive_size
+from ...units import positive_size
 
 EXAMPLE = """
 faultline plot page-overhead --process 1M --entry 8

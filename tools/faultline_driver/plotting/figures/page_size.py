@@ -16,7 +16,8 @@ from ...units import KIB, PAGE_SIZE, format_size
 from .. import style, sweep
 from ..data import Data, Row, column, counted, grouped
 from ..progress import run_jobs
-from ..source import Source, add_source_arguments, positive_size, source_from
+from ..source import Source, add_source_arguments, source_from
+from ...units import positive_size
 
 EXAMPLE = """
 faultline plot page-size
