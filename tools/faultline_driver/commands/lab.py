@@ -91,7 +91,8 @@ def run(arguments: argparse.Namespace) -> int:
     if action == "bundle":
         return grading.write_bundle(lab, arguments)
     for path, saved in solve(lab, Path(operands[1])):
-        print(f"{path} is now the reference; the student's own is in {saved}")
+        fate = "is now" if Path(operands[1], path).exists() else "is no part of"
+        print(f"{path} {fate} the reference; the student's own is in {saved}")
     return 0
 
 

@@ -81,7 +81,8 @@ class Toolchain:
 
     def build(self, files: Mapping[str, str], tree: Path) -> None:
         """Makes the empty folder `tree` one that a Machine can boot from, or raises Wrong."""
-        theirs = {path: text for path, text in files.items() if text != self._ours.get(path)}
+        theirs = {path: text for path, text in files.items()
+                  if text != self._ours.get(path) and path not in self.lab.kept}
         # Of our sources it gets only the headers. The driver asks which extras' folders it has.
         _write({**{path: text if path.endswith((".h", ".ld")) else ""
                    for path, text in self._ours.items() if not path.endswith(".c")
@@ -97,7 +98,8 @@ class Toolchain:
         (tree / "build/installed").touch()  # so that nothing runs make here
 
     def _is_graded(self, path: str) -> bool:
-        return any(fnmatch.fnmatchcase(path, pattern) for pattern in self.lab.files)
+        return path not in self.lab.kept and any(
+            fnmatch.fnmatchcase(path, pattern) for pattern in self.lab.files)
 
     def _compile_ours(self) -> dict[str, str]:
         """Stages differ in a few files, so an object is kept under a digest of all that it read."""

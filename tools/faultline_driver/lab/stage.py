@@ -51,7 +51,8 @@ def starter_files(lab: Lab) -> Sources:
 
 def solution_files(lab: Lab) -> Sources:
     """Returns the reference: that in solution/, or else our own files and what moves into them."""
-    files = {**read(lab.files), **read(["."], lab.folder / "solution")}
+    ours = {path.relative_to(ROOT).as_posix() for name in lab.files for path in ROOT.glob(name)}
+    files = {**read(sorted(ours - {*lab.kept})), **read(["."], lab.folder / "solution")}
     for target, names in lab.moved.items():
         public = _public_functions(lab)
         moved = [functions.as_moved(read([source])[source], name, name in public, source)

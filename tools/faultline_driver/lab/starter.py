@@ -75,22 +75,26 @@ def solve(lab: Lab, tree: Path) -> list[tuple[str, str]]:
     files = solution_files(lab)
     if not files:
         raise Failure(f"{lab.name} has no reference")
-    for path in files:
+    extra = {path.relative_to(tree).as_posix() for name in lab.files for path in tree.glob(name)}
+    paths = [*files, *sorted(extra - {*files, *lab.kept})]  # the student may have added files
+    for path in paths:
         if not (tree / path).resolve().is_relative_to(tree.resolve()):
             raise Failure(f"{tree / path} is reached through a link that leaves the tree")
 
     saved = next(name for number in count(1) for name in [f"before-{lab.name}-{number}"]
                  if not os.path.lexists(tree / name))
     changed = []
-    for path, text in files.items():
-        if (tree / path).is_file() and (tree / path).read_bytes() == text.encode():
+    for path in paths:
+        text = files.get(path)
+        if text and (tree / path).is_file() and (tree / path).read_bytes() == text.encode():
             continue
         if os.path.lexists(tree / path):
             (tree / saved / path).parent.mkdir(parents=True, exist_ok=True)
             (tree / path).rename(tree / saved / path)
             changed.append((path, f"{saved}/{path}"))
-        (tree / path).parent.mkdir(parents=True, exist_ok=True)
-        (tree / path).write_text(text, encoding="utf-8")
+        if text is not None:
+            (tree / path).parent.mkdir(parents=True, exist_ok=True)
+            (tree / path).write_text(text, encoding="utf-8")
     return changed
 
 
