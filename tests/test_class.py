@@ -12,8 +12,9 @@ import zipfile
 
 import pytest
 
-from faultline_driver.lab import roster, submission
+from faultline_driver.lab import release1, roster, submission
 from faultline_driver.lab.archives import list_folder
+from faultline_driver.lab.definition import Lab
 from faultline_driver.lab.results import Item, Mark, Result, Row, as_csv, as_gradescope
 from faultline_driver.lab.rubric import read_points
 from faultline_driver.lab.verdict import Wrong
@@ -301,3 +302,25 @@ def test_a_bundle_grades_in_gradescopes_layout_with_fractions_and_hidden_checks(
             for test in results["tests"]] == [
         (33.3333, "passed", "after_due_date"), (54.1667, "passed", "visible"),
         (12.5, "passed", "after_due_date")]
+
+
+@pytest.mark.long
+def test_a_class_may_mix_both_versions(old_tree, tmp_path):
+    """One hands in a whole tree, one its files, and one release 1's files with no marker."""
+    tree = tmp_path / "tree"
+    faultline("lab", "start", "demand,swap", tree)
+    for name in ("demand", "swap"):
+        faultline("lab", "solve", name, tree)
+    old = {os.path.basename(path): (old_tree / path).read_text()
+           for path in release1.FILES["swap"].split()}
+    (tmp_path / "all").mkdir()
+    execute("tar", "-czf", "all/ada_1_7_tree.tar.gz", "tree", cwd=tmp_path)
+    write(tmp_path / "all", {"cy_3_9_lab.zip": zipped(old), **{
+        f"bo_2_8_{os.path.basename(path)}".replace(".c", "-2.c"): (tree / path).read_text()
+        for path in Lab("swap").files}})
+    faultline("lab", "grade", "swap", "all", "--csv", "marks.csv", cwd=tmp_path)
+    assert [row["score"] for row in read_table(tmp_path / "marks.csv").values()] == ["100"] * 3
+
+    faultline("lab", "bundle", "swap", cwd=tmp_path)
+    names = zipfile.ZipFile(tmp_path / "swap-autograder.zip").namelist()
+    assert {"faultline/build/release-1.tar", "faultline/labs/demand/lab.ini"} <= set(names)

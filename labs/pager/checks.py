@@ -100,7 +100,10 @@ def m1_zeros(bench: Bench) -> None:
     script.map(BASE, 1 << 19)  # not even the page tables for this would fit
     for number in bench.random.sample(range(1, 1 << 18, 4), 6):
         script.expect_entry(page(number), 1, absent, "was never touched, but is present.")
-        (script.poke if number % 8 == 1 else script.read)(page(number), 1)
+        if number % 8 == 1:
+            script.poke(page(number), 1)
+        else:
+            script.read(page(number), 1)
         script.expect_entry(page(number), 1, lambda entry: entry.present and entry.user,
                             "was just touched, and should be present.")
         for neighbour in (number - 1, number + 1):
@@ -459,9 +462,8 @@ def m6_crowd(bench: Bench) -> None:
 
     def wander(steps: int) -> None:
         for _ in range(steps):
-            act = bench.random.choice([script.read, script.poke, script.poke, script.write] * 3
-                                      + [script.map])
-            act(page(bench.random.randrange(42)), bench.random.randrange(1, 7))
+            act = bench.random.choice(["read", "poke", "poke", "write"] * 3 + ["map"])
+            getattr(script, act)(page(bench.random.randrange(42)), bench.random.randrange(1, 7))
 
     script.write(BASE, 40)
     for _ in range(3):

@@ -1,6 +1,6 @@
 /*
- * The trials of the pager project that the probe cannot do. Each prints what it saw, as NAME=NUMBER,
- * and labs/pager/checks.py judges.
+ * The trials of the pager project that the probe cannot do. Each prints what it saw, as
+ * NAME=NUMBER, and labs/pager/checks.py judges.
  */
 #include <faultline.h>
 #include <process.h>
