@@ -195,6 +195,7 @@ POLICY(ticket) = {
 
 def test_a_new_policy_shows_with_no_python(tmp_path):
     tree = copy_tree(tmp_path / "a tree")
+    (tree / "build/user/true").unlink()  # as in a new checkout, where GDB is the first command
     (tree / "kernel/policy/ticket.c").write_text(NEW_POLICY)
     gdb = debug(["--policy", "ticket", "--replay", "a", "b", "c", "d", "e"],
                 ["vm break evict --reference 5", "continue", "vm policy", "list"], tree=tree)

@@ -103,6 +103,7 @@ def _load_string(machine: Machine, arguments: argparse.Namespace) -> dict[str, i
 
 def _symbol_files(machine: Machine, paths: list[str]) -> dict[str, object]:
     """Finds the host's file for each program in the guest. An added file hides a bundled one."""
+    build.ensure_all([machine.kernel, build.PROGRAMS], machine.tree)
     files = {name: str(machine.tree / "build/user" / name)
              for name in bundled_programs(machine.tree) if name not in machine.files}
     for path in paths:

@@ -14,7 +14,7 @@ import gdb
 from . import hooks, programs, words
 from .settings import settings
 
-_COMMANDS = ("break", "tbreak", "hbreak", "thbreak", "dprintf")
+_COMMANDS = ("break", "tbreak", "hbreak", "thbreak")
 _new: list[gdb.Breakpoint] = []
 
 
