@@ -186,6 +186,7 @@ def test_meanings(text, options, expected):
     ("1 7 0 1 2\n2 0 3 0 4\n3 2\n", 1, "index"),
     ("7 0\n3 1\n7 1\n", 1, "columns"),
     ("Prozess;Seite;Zeit\n4;7;1\n4;0;1\n", 2, "names columns"),
+    ("address\nNaN\n7000\n", 2, "'NaN' is not a page"),
     ("page\nNaN\n7\n", 2, "'NaN' is not a page"),
     ("7\n#VALUE!\n0\n", 2, "'#VALUE!' is not a page"),
     ("1 2 3 4 5 6 7 8\n7 0 1 2 0 3 0 4\n", 1, "times above a table"),

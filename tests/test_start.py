@@ -158,6 +158,7 @@ def test_a_preloaded_run_is_the_tail_of_the_run_that_built_its_state(seed):
     ("", "page,loaded\n1,5\n2,soon\n", "line 3: 'soon' should be a whole number"),
     ("", "page,frame,R\n1,0,1\n2,1\n", "line 3: the table has 3 columns"),
     ("", "page,R\na,1\n", "'a' is a letter among numbers"),
+    ("", "page,R\nNaN,1\n", "line 2: 'NaN' is not a page"),
     ("", "", "no header"),
     ("--hand 5", "page,R\n1,0\n", "--hand 0"),
     ("--now 3", "page,loaded\n1,5\n", "--now 3 is before 5"),

@@ -47,7 +47,7 @@ def _escaped(text: str) -> str:
 
 
 def _table(rows: list[list[str]]) -> str:
-    lines = [" & ".join(_escaped(cell) or r"\hphantom{0}" for cell in row) + r" \\ \hline"
+    lines = [" & ".join(_escaped(cell) or r"\hphantom{00}" for cell in row) + r" \\ \hline"
              for row in rows]
     return "\n".join([rf"\begin{{tabular}}{{|l|{'c|' * (len(rows[0]) - 1)}}} \hline", *lines,
                       r"\end{tabular}"])

@@ -93,7 +93,7 @@ def _table(draw: Random, shape: Shape) -> Question | None:
         answer=question.runs[0]["victims"],
         blank=["Fill in the page that each frame holds after each reference. Mark each fault with "
                "F, and name its victim.",
-               Table([header, *([row[0], *["."] * shape.length] for row in rows)])])
+               Table([header, *([row[0], *[""] * shape.length] for row in rows)])])
 
 
 # A state

@@ -110,7 +110,8 @@ static bool split_header(struct columns *columns, struct span header, struct spa
 
     /* The rows are lined up with spaces, or with several tabs. */
     row_split(first_row, ' ', &row);
-    if (columns->names.count != row.count || columns->delimiter == ' ')
+    if (columns->delimiter == ' ' ||
+        (columns->delimiter == '\t' && columns->names.count != row.count))
         row_split_names(header, row.count, &columns->names);
     columns->delimiter = ' ';
     columns->width = row.count;

@@ -33,13 +33,17 @@ static bool refuse_heading_alone(const struct heading *heading, struct report *r
 bool detect_page_size_is_known(const struct evidence *evidence, uint64_t largest)
 {
     struct report *report = evidence->report;
+    struct span sample = evidence->sample;
     if (evidence->options->page_size != 0)
         return true;
     if (largest < INPUT_DEFAULT_PAGE_SIZE || evidence->heading->mentions_size)
         return report_error(report,
                             "these seem to be addresses; give their page size, as in --page-size "
                             "4K or --page-size 512, or %s if they are pages",
-                            evidence->heading->is_header ? "--columns page=NAME" : "--format list");
+                            evidence->heading->is_header &&
+                                    span_count_fields(span_take_content(&sample)) > 1
+                                ? "--columns page=NAME"
+                                : "--format list");
     report_note(report, "read the numbers as addresses, in pages of 4K; --page-size changes that");
     return true;
 }

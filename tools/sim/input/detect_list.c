@@ -5,6 +5,8 @@
 /* With so many digits after its 0x, a number is too long for a page of a 32-bit machine. */
 #define HEX_ADDRESS_LENGTH (sizeof "0x400000" - 1)
 
+#define SMALLEST_MEMORY 32 /* bytes; smaller numbers are pages, whatever they are called */
+
 #define PADDED_ADDRESS_LENGTH (sizeof "00400000" - 1)
 
 static uint64_t largest_in(struct span sample)
@@ -50,8 +52,10 @@ static bool is_called_addresses(const struct evidence *evidence, const struct to
     const struct heading *heading = evidence->heading;
     if (!heading->mentions_addresses || first->kind == TOKEN_LETTER)
         return false;
-    return !heading->mentions_pages || evidence->options->page_size ||
-           largest_in(evidence->sample) >= INPUT_DEFAULT_PAGE_SIZE;
+    /* OSTEP's script calls its pages addresses. */
+    return evidence->options->page_size ||
+           largest_in(evidence->sample) >=
+               (heading->mentions_pages ? INPUT_DEFAULT_PAGE_SIZE : SMALLEST_MEMORY);
 }
 
 void detect_list(const struct evidence *evidence, struct layout *layout)

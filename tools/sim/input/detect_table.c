@@ -39,11 +39,14 @@ static bool describes_memory(const struct evidence *evidence)
     int facts = 0;
     for (enum column role = COLUMN_FRAME; role <= COLUMN_PRESENT; role++)
         facts += columns_find(&columns, role) >= 0;
-    return facts >= 2 || columns_find(&columns, COLUMN_LOADED) >= 0 ||
-           (columns_find(&columns, COLUMN_PAGE) >= 0 && columns.width == 2 &&
-            (columns_find(&columns, COLUMN_FRAME) >= 0 ||
-             span_mentions(span_of(evidence->heading->last), "bit|last|r")) &&
-            !span_mentions(span_of(evidence->heading->last), "w|write"));
+    bool has_page = columns_find(&columns, COLUMN_PAGE) >= 0;
+    bool has_frame = columns_find(&columns, COLUMN_FRAME) >= 0;
+
+    /* One fact beside the page could be a trace's operation or time. */
+    bool is_telling = columns_find(&columns, COLUMN_LOADED) >= 0 ||
+                      (columns.width == 2 &&
+                       (has_frame || span_mentions(span_of(evidence->heading->last), "bit|last")));
+    return (facts >= 2 && (has_page || has_frame)) || (has_page && is_telling);
 }
 
 /* Words with only spaces between them may well be a title, unless each has a meaning. */
@@ -52,7 +55,7 @@ static bool could_be_title(const struct evidence *evidence, const struct table *
     for (size_t index = 0; index < table->columns.width; index++) {
         struct survey survey = survey_of(evidence, table, (int)index);
         if (table->columns.role[index] == COLUMN_UNKNOWN && survey.pages == survey.cells &&
-            row_delimiter(span_of(evidence->heading->last)) == ' ')
+            table->columns.delimiter == ' ')
             return true;
     }
     return false;
@@ -167,10 +170,11 @@ static bool find_rows_with_operation(const struct evidence *evidence, struct tab
             struct survey survey = survey_of(evidence, table, (int)index);
             table->columns.role[index] = survey.operations == rows ? COLUMN_OP : COLUMN_PAGE;
             operations += survey.operations == rows;
-            pages += survey.pages == rows || survey.operations == rows;
+            pages += survey.operations == rows || (survey.pages == rows && survey.operations == 0);
         }
-        bool is_lone_row = rows == 1 && !span_has(first_row(evidence), is_digit);
-        if (operations == 1 && pages == width && !is_lone_row)
+        /* Pages that are letters can fall into such rows by chance. */
+        bool is_chance = !span_has(line, is_digit) && (rows == 1 || width > 2);
+        if (operations == 1 && pages == width && !is_chance)
             return true;
     }
     return false;

@@ -7,6 +7,7 @@
 
 #define MOST_TITLES  100
 #define SHORTEST_RUN 3
+#define COLUMN_NAMES "page|pages|vpn|address|addresses|addr|reference|references"
 
 /* So many pages in a row are more than a title's numbers: at either end of it, or anywhere. */
 #define RUN_AT_EDGE 3
@@ -125,7 +126,8 @@ bool heading_is_run(struct span line, struct span following, const struct input_
     size_t length = span_length(text);
     if (digits > 0)
         return digits + marks == length && digits >= shortest;
-    return (lower == length || upper == length) && length >= SHORTEST_RUN && repeats;
+    return (lower == length || upper == length) && length >= SHORTEST_RUN && repeats &&
+           !span_is_one_of(text, COLUMN_NAMES);
 }
 
 /* P4 is a page among its kind. Above other pages it is a title, as Q3 is. */
@@ -209,7 +211,7 @@ static bool is_row_under(const char *title, struct span line)
         !columns_from_header(&columns, OF_REFERENCES, span_of(title), line))
         return false;
     if (columns.width == 1)
-        return span_is_one_of(columns.names.cell[0], "page|pages|vpn");
+        return span_is_one_of(columns.names.cell[0], COLUMN_NAMES);
     bool names_place =
         columns_find(&columns, COLUMN_PAGE) >= 0 || columns_find(&columns, COLUMN_ADDRESS) >= 0;
     struct row row;

@@ -21,7 +21,8 @@ struct shape {
     size_t rulers;        /* rows that count up from 0 or 1 */
     size_t flagged_rows;  /* that end with two bits */
     size_t bit_entries;   /* made of 0 and 1, and as long as the first entry */
-    size_t long_entries;
+    size_t even_entries;  /* as long as the first */
+    size_t large_entries; /* above 1 */
     bool is_rectangle;
     bool has_tick_rows; /* rows that end in a tick are groups in time, not records */
     bool has_separating_comma;
@@ -61,7 +62,8 @@ static void measure_numbers(struct shape *shape, struct span row)
         follows_short = digits == 1 || (digits == 2 && is_digit(token.text.end[-1]));
         shape->bit_entries +=
             digits == span_length(shape->first.text) && !span_has(token.text, is_not_bit);
-        shape->long_entries += digits >= LONG_NUMBER;
+        shape->even_entries += digits == span_length(shape->first.text);
+        shape->large_entries += token.number > 1;
         ending_bits = digits == 1 && token.number <= 1 ? ending_bits + 1 : 0;
     }
     shape->flagged_rows += ending_bits >= 2;
@@ -129,10 +131,12 @@ static bool gives_the_count(const struct shape *shape, size_t row, struct span s
     struct span text = shape->top[row].text;
     struct span rest = {shape->top[row + 1].text.start, sample.end};
     size_t count = shape->entries;
+    if (row >= NARROW || (shape->widest > 1 && shape->top[0].width == shape->widest))
+        return false;
     for (size_t above = 0; above <= row; above++)
         count -= shape->top[above].width;
     for (struct token token; token_take(&text, &token);) {
-        if (token.number == count && count >= LONG_RULER)
+        if (token.kind == TOKEN_DECIMAL && token.number == count && count >= LONG_RULER)
             return count > table_survey(&list, 0, rest).largest + 1;
     }
     return false;
@@ -169,7 +173,7 @@ static const char *doubt_about_columns(const struct shape *shape, const struct e
 
     bool is_grid = shape->is_rectangle && shape->widest > 1;
     if (is_grid && shape->rows >= NARROW && shape->widest > NARROW &&
-        shape->flagged_rows == shape->rows)
+        shape->flagged_rows == shape->rows && shape->large_entries >= shape->rows)
         return "each row ends with two bits, as if it described a page in memory; give such a "
                "table as --start FILE, and then the references";
     if (is_grid && heading->is_header &&
@@ -208,28 +212,26 @@ static const char *doubt_about_entries(const struct shape *shape, bool has_addre
     return NULL;
 }
 
-/* A few long numbers that are all different make no exercise, unless each digit is a page. */
+/* A few long numbers of one length, with only blanks between them, may be symbols in groups. */
 static bool could_be_symbols(const struct shape *shape, struct span sample)
 {
-    uint64_t seen[TOP_ROWS];
-    size_t count = 0, rises = 0;
-    if (shape->entries > TOP_ROWS || shape->long_entries + 1 < shape->entries ||
-        span_length(shape->first.text) < LONG_NUMBER || *shape->first.text.start == '0' ||
-        shape->entries < 2)
+    const struct table list = {.columns.width = 1, .wraps = true};
+    size_t digits = span_length(shape->first.text);
+    if (shape->entries < 2 || shape->entries > TOP_ROWS || digits < LONG_NUMBER ||
+        shape->even_entries + 1 < shape->entries || *shape->first.text.start == '0' ||
+        row_delimiter(sample) != ' ')
         return false;
-    while (!span_is_empty(sample)) {
-        struct span row = span_take_content(&sample);
-        for (struct token token; token_take(&row, &token) && token.kind == TOKEN_DECIMAL;) {
-            for (size_t index = 0; index < count; index++) {
-                if (seen[index] == token.number)
-                    return false;
-            }
-            rises += count > 0 && token.number > seen[count - 1];
-            seen[count++] = token.number;
+    /* Pages rise steadily or come back. */
+    struct survey survey = table_survey(&list, 0, sample);
+    struct span rest = {shape->first.text.end, sample.end};
+    while (!span_is_empty(rest)) {
+        struct span line = span_take_content(&rest);
+        for (struct span field; span_take_field(&line, &field);) {
+            if (span_equals(field, shape->first.text))
+                return false;
         }
     }
-    return count == shape->entries && (count == 2 || rises + 1 < count) &&
-           (shape->long_entries == count || seen[count - 1] < 10000);
+    return survey.falls > 0 || digits >= 2 * LONG_NUMBER;
 }
 
 bool shape_check(const struct evidence *evidence, bool has_addresses, struct list_rules *rules)

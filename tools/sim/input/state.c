@@ -157,10 +157,14 @@ static bool read_row(struct reader *reader, struct span line, struct state_table
     struct span process = cell_of(reader, &row, COLUMN_PROCESS);
     struct span page =
         cell_of(reader, &row, columns_find(columns, COLUMN_PAGE) < 0 ? COLUMN_FRAME : COLUMN_PAGE);
-    if (snprintf(entry->page, sizeof entry->page, "%.*s%s%.*s", (int)span_length(process),
+    struct census census = token_census(page);
+    if (census.entries != 1 || !token_is_page(&census.first) ||
+        snprintf(entry->page, sizeof entry->page, "%.*s%s%.*s", (int)span_length(process),
                  process.start, span_is_empty(process) ? "" : ":", (int)span_length(page),
                  page.start) >= (int)sizeof entry->page)
-        return report_error(report, "%s is not a page", report_quote(report, page));
+        return report_error(report,
+                            "%s is not a page, which is a number, a letter or a name such as P4",
+                            report_quote(report, page));
     for (enum fact fact = 0; fact < FACT_COUNT; fact++) {
         table->has[fact] = columns_find(columns, column_of[fact]) >= 0;
         if (table->has[fact] &&

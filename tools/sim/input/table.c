@@ -167,6 +167,8 @@ static const char *read_cell(enum column role, struct span cell, struct referenc
             return NULL;
         return "is not a hexadecimal number of at most 64 bits";
     case COLUMN_PROCESS:
+        if (span_length(cell) > 2 && span_is_one_of((struct span){cell.end - 2, cell.end}, ".0"))
+            cell.end -= 2;
         reference->process = cell;
         if (span_is_empty(cell) || span_length(cell) >= LONGEST_PREFIX ||
             span_has(cell, is_odd_in_a_name))
