@@ -202,8 +202,7 @@ static enum verdict judge(struct span *line, struct span following, enum format 
     return holds_pages(&census) || is_mostly_pages ? LINE_AMBIGUOUS : LINE_TITLE;
 }
 
-/* Under a header comes a row, even if it has text in it or is damaged, and so reads like a title.
- */
+/* Under a header comes a row, even if it has text or is damaged, and so reads like a title. */
 static bool is_row_under(const char *title, struct span line)
 {
     struct columns columns;

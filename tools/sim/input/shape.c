@@ -1,12 +1,11 @@
 #include "shape.h"
 
-#include <string.h>
-
 #define NARROW       3 /* columns; nobody wraps a long list so tightly */
 #define SEVERAL_ROWS 5
-#define LONG_RULER   8 /* entries; a shorter 1 2 3 ... is a common start of a string */
-#define TOP_ROWS     6 /* settings take no more rows than this, nor more entries in a row */
-#define LONG_NUMBER  5 /* digits */
+#define LONG_RULER   8  /* entries; a shorter 1 2 3 ... is a common start of a string */
+#define TOP_ROWS     6  /* settings take no more rows than this, nor more entries in a row */
+#define LONG_NUMBER  5  /* digits */
+#define FULL_LINE    60 /* characters; a shorter line was not wrapped for lack of room */
 
 struct line {
     struct span text;
@@ -23,6 +22,7 @@ struct shape {
     size_t bit_entries;   /* made of 0 and 1, and as long as the first entry */
     size_t even_entries;  /* as long as the first */
     size_t large_entries; /* above 1 */
+    uint64_t largest;
     bool is_rectangle;
     bool has_tick_rows; /* rows that end in a tick are groups in time, not records */
     bool has_separating_comma;
@@ -64,6 +64,7 @@ static void measure_numbers(struct shape *shape, struct span row)
             digits == span_length(shape->first.text) && !span_has(token.text, is_not_bit);
         shape->even_entries += digits == span_length(shape->first.text);
         shape->large_entries += token.number > 1;
+        shape->largest = token.number > shape->largest ? token.number : shape->largest;
         ending_bits = digits == 1 && token.number <= 1 ? ending_bits + 1 : 0;
     }
     shape->flagged_rows += ending_bits >= 2;
@@ -93,12 +94,18 @@ static void measure_row(struct shape *shape, struct span row, uint64_t number)
     shape->rows++;
 }
 
-/* What stands between two entries, as a number that is the same for gaps of one kind. */
+enum { GAP_BLANK = 1, GAP_COMMA = 2, GAP_SEMICOLON = 4, GAP_BRACKET = 8 };
+
+/* What stands between two entries. */
 static unsigned kind_of_gap(struct span gap)
 {
     unsigned kind = 0;
     for (const char *at = gap.start; at < gap.end; at++)
-        kind |= is_blank(*at) ? 1 : *at == ',' ? 2 : *at == ';' ? 4 : *at == '"' ? 0 : 8;
+        kind |= is_blank(*at) ? GAP_BLANK
+                : *at == ','  ? GAP_COMMA
+                : *at == ';'  ? GAP_SEMICOLON
+                : *at == '"'  ? 0
+                              : GAP_BRACKET;
     return kind;
 }
 
@@ -119,8 +126,9 @@ static bool is_in_groups_of(size_t size, struct span row)
         *known = gap;
         last_end = token.text.end;
     }
-    bool is_marked = size == 2 ? (gaps[0] | 1) != (gaps[1] | 1) || (gaps[0] == 2 && gaps[1] == 3)
-                               : (gaps[0] & 2) && (gaps[1] & 8);
+    bool marks_differ = (gaps[0] | GAP_BLANK) != (gaps[1] | GAP_BLANK);
+    bool is_marked = size == 2 ? marks_differ || (gaps[0] == GAP_COMMA && gaps[1] != gaps[0])
+                               : (gaps[0] & GAP_COMMA) && (gaps[1] & GAP_BRACKET);
     return token.kind != TOKEN_TICK && count >= 2 * size && count % size == 0 && is_marked;
 }
 
@@ -161,10 +169,16 @@ static uint64_t end_of_settings(const struct shape *shape, struct span sample)
 static const char *doubt_about_columns(const struct shape *shape, const struct evidence *evidence)
 {
     const struct heading *heading = evidence->heading;
-    bool has_addresses = evidence->options->page_size != 0;
+    bool has_addresses = evidence->options->page_size != 0 || heading->mentions_addresses ||
+                         shape->largest >= INPUT_DEFAULT_PAGE_SIZE;
+    const char *of_pairs =
+        has_addresses
+            ? "these could be pairs, in two columns; give --columns process,address for a process "
+              "and its address, or --columns address,write for an address and a write flag"
+            : "these could be pairs, in two columns; give --columns process,page for a process and "
+              "its page, or --columns page,write for a page and a write flag";
     if (is_in_groups_of(2, shape->top[0].text))
-        return "these could be pairs, decimals or thousands; give --columns process,page for a "
-               "process and its page, or --columns page,write for a page and a write flag";
+        return of_pairs;
     if (is_in_groups_of(3, shape->top[0].text))
         return "these could be groups of three; say what each has, as in --columns "
                "process,page,write";
@@ -180,17 +194,17 @@ static const char *doubt_about_columns(const struct shape *shape, const struct e
         (row_delimiter(span_of(heading->last)) != ' ' || shape->rows >= SEVERAL_ROWS ||
          shape->widest == 2))
         return "the heading names columns; say which is the page, as in --columns page=NAME";
-    if (shape->rows >= 3 && shape->counting_rows == shape->rows)
-        return shape->widest == 2 ? "the first column counts up like an index; give --columns "
-                                    "skip,page to leave it out"
-                                  : "the first column counts up like an index; remove it, or name "
-                                    "the columns, as in --columns skip,process,page";
+    bool is_indexed = shape->rows >= NARROW && shape->counting_rows == shape->rows;
+    if (is_indexed && shape->widest > 2)
+        return "the first column counts up like an index; remove it, or name the columns, as in "
+               "--columns skip,process,page";
+    if (is_indexed)
+        return has_addresses ? "the first column counts up like an index; give --columns "
+                               "skip,address to leave it out"
+                             : "the first column counts up like an index; give --columns skip,page "
+                               "to leave it out";
     if (is_grid && shape->widest == 2)
-        return has_addresses ? "every line has two columns; give --columns process,address for a "
-                               "process and its address, or --format dinero"
-                             : "every line has two columns; give --columns process,page for a "
-                               "process and its page, --columns page,write for a page and a write "
-                               "flag, or --format dinero";
+        return of_pairs;
     if (is_grid && shape->widest <= NARROW && shape->rows >= SEVERAL_ROWS)
         return "every line has three columns; say what they are, as in --columns "
                "process,page,write";
@@ -249,7 +263,8 @@ bool shape_check(const struct evidence *evidence, bool has_addresses, struct lis
         could_be_symbols(&shape, evidence->sample))
         doubt = "each digit could be a page; give --format symbols for that";
     if (!doubt && shape.rows == 2 && shape.top[0].width > TOP_ROWS && shape.top[1].width == 1 &&
-        span_length(first_row) < 60 && !span_find(first_row, '|') && first_row.end[-1] != ',')
+        span_length(first_row) < FULL_LINE && !span_find(first_row, '|') &&
+        first_row.end[-1] != ',')
         doubt = "the number alone below this string could be a setting; put a # before it";
     if (doubt)
         return report_error(report, "%s: %s (or give --format %s if every entry is %s)",
