@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Sequence
 
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, SIGKILL, Script
-from faultline_driver.lab.replays import Case, compare, random_string
+from faultline_driver.lab.replays import Case, Question, compare, random_string
+from faultline_driver.lab.strict import PIN, REFER, Trial, random_events, run_trials
+from faultline_driver.units import MIB
 
 TEXTBOOK = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1"
 
 
-def cases(seed: int) -> dict[str, list[Case]]:
+def replays(seed: int) -> dict[str, list[Case]]:
     """Short strings come first, since a mistake is easiest to see in them."""
     generator = random.Random(seed)
 
@@ -26,43 +29,51 @@ def cases(seed: int) -> dict[str, list[Case]]:
             "enhanced_clock": strings("enhanced-clock", 0.3) + strings("enhanced-clock", 0.8)[1:3]}
 
 
+def trials(seed: int) -> list[Trial]:
+    """First the longest search that can succeed: one evictable page, used and dirty, met last."""
+    generator = random.Random(seed)
+    longest = [(REFER, 0, 1), (REFER, 1, 1), (REFER, 2, 1), (PIN, 0b011, 0), (REFER, 3, 0)]
+    plain = [("second-chance", 0), ("clock", 1), ("enhanced-clock", 0)]
+    return [*(Trial(*each, 3, longest)
+              for each in [*plain, *(("clock", bits) for bits in range(2, 17))]),
+            *(Trial(*each, frames, random_events(generator, frames, 45))
+              for each in [*plain, ("clock", 3)] for frames in (2, 5)),
+            *(Trial("clock", bits, 4, random_events(generator, 4, 45)) for bits in (9, 16))]
+
+
+def cases(seed: int) -> dict[str, Sequence[Question]]:
+    return {**replays(seed), "unevictable": trials(seed)}
+
+
 def second_chance(bench: Bench) -> None:
     """Step 1: second chance evicts the right pages."""
-    compare(bench, cases(bench.seed)["second_chance"],
-            "A page with its bit set loses the bit and goes to the back of the queue.")
+    compare(bench, replays(bench.seed)["second_chance"])
 
 
 def clock(bench: Bench) -> None:
     """Step 2: clock evicts the right pages."""
-    compare(bench, cases(bench.seed)["clock"],
-            "The hand clears each bit that it passes, and rests just after the victim.")
+    compare(bench, replays(bench.seed)["clock"])
 
 
 def clock_bits(bench: Bench) -> None:
     """Step 3: clock with several bits evicts the right pages."""
-    compare(bench, cases(bench.seed)["clock_bits"],
-            "With bits=N, a page goes once the hand has found its bit clear on its last N visits.")
+    compare(bench, replays(bench.seed)["clock_bits"])
 
 
 def enhanced_clock(bench: Bench) -> None:
     """Step 4: enhanced clock evicts the right pages."""
-    compare(bench, cases(bench.seed)["enhanced_clock"],
-            "The turn for clean pages changes no bit; the turn for dirty ones clears what it "
-            "passes.")
+    compare(bench, replays(bench.seed)["enhanced_clock"])
 
 
 def unevictable(bench: Bench) -> None:
-    """Step 5: under programs, each policy skips what may not be evicted, and gives up in time."""
-    for policy in ("second-chance", "clock", "enhanced-clock"):
-        script = Script(bench, "--policy", policy, "--swap", "160K")
-        script.frames(12)
-        script.map(BASE, 128)
-        script.write(BASE, 24)
-        script.read(BASE, 24)
-        with script.child(SIGKILL, f"Under {policy}, memory and swap should have run out."):
-            script.write(BASE, 128)
-        script.wait()
-        script.read(BASE, 24)
-        script.audit()
-        script.run(if_stopped=f"Swap fills up here, and then no dirty page is evictable. {policy} "
-                   "must ask frame_evictable of each frame, and return NULL if none is.")
+    """Step 5: each policy skips what may not be evicted, and gives up only when it must."""
+    run_trials(bench, trials(bench.seed))
+    script = Script(bench, "--policy", "clock", "--swap", "160K", memory=8 * MIB)
+    script.frames(12)
+    script.map(BASE, 128)
+    with script.child(SIGKILL, "Memory and swap should have run out."):
+        script.write(BASE, 128)
+    script.wait()
+    script.write(BASE, 24)
+    script.read(BASE, 24)
+    script.run()

@@ -1,29 +1,29 @@
 /* In kernel/policy/second-chance.c */
-#include "lib/todo.h"
 
-/* Step 1: the frame to evict, or NULL if none is evictable. */
+/* Step 1: the frame to evict, or NULL if none is evictable. This stand-in is FIFO. */
 static struct frame *second_chance_victim(struct pool *pool)
 {
-    (void)pool;
-    TODO(1);
+    return queue_first_evictable(pool);
 }
 
 /* In kernel/policy/clock.c */
-#include "lib/todo.h"
 
-/* Steps 2 and 3: the frame to evict, or NULL if none is evictable. */
+/* Steps 2 and 3: the frame to evict, or NULL if none is evictable. This stand-in is FIFO. */
 static struct frame *clock_victim(struct pool *pool)
 {
-    (void)pool;
-    TODO(2);
+    for (uint32_t i = 0; i < pool->size; i++, pool->hand = ring_next(pool, pool->hand))
+        if (frame_evictable(pool->hand))
+            return pool->hand;
+    return NULL;
 }
 
 /* In kernel/policy/enhanced-clock.c */
-#include "lib/todo.h"
 
-/* Step 4: the frame to evict, or NULL if none is evictable. */
+/* Step 4: the frame to evict, or NULL if none is evictable. This stand-in is FIFO. */
 static struct frame *enhanced_clock_victim(struct pool *pool)
 {
-    (void)pool;
-    TODO(4);
+    for (uint32_t i = 0; i < pool->size; i++, pool->hand = ring_next(pool, pool->hand))
+        if (frame_evictable(pool->hand))
+            return pool->hand;
+    return NULL;
 }

@@ -9,6 +9,7 @@ from itertools import count, islice
 
 from faultline_driver.lab.bench import Bench, Partial
 from faultline_driver.lab.replays import Case, count_faults, right_faults
+from faultline_driver.lab.strict import Trial, random_events, run_trials
 
 FRAMES = 48
 REFERENCES = 4000
@@ -67,6 +68,7 @@ def cases(seed: int) -> dict[str, list[Case]]:
 
 def score(bench: Bench, name: str) -> Partial:
     """As many faults as clock earn nothing, and as few as OPT earn all."""
+    run_trials(bench, [Trial("entry", 0, 5, random_events(bench.random, 5, 120))], exact=False)
     clock_case, opt_case = rivals(name, bench.seed)
     faults = count_faults(bench, clock_case._replace(policy="entry"), INSTRUCTIONS)
     clock, opt = right_faults(bench, clock_case), right_faults(bench, opt_case)

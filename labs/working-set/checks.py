@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Sequence
 
 from faultline_driver.lab import guest
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, Script
-from faultline_driver.lab.replays import Case, compare, random_string
+from faultline_driver.lab.replays import Case, Question, compare, random_string
+from faultline_driver.lab.strict import REFER, RUN, Trial, random_events, run_trials
 from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import MIB, PAGE_SIZE
 
@@ -16,7 +18,7 @@ THRASH_ARGUMENTS = ["6", "56", "60"]
 LEAST_BUSY = 0.6
 
 
-def cases(seed: int) -> dict[str, list[Case]]:
+def replays(seed: int) -> dict[str, list[Case]]:
     generator = random.Random(seed)
 
     def case(window: int, frames: int, pages: int) -> Case:
@@ -27,21 +29,37 @@ def cases(seed: int) -> dict[str, list[Case]]:
                        case(4, 12, 8), case(9, 16, 12), case(1, 4, 4), case(6, 4, 9)]}
 
 
+def trials(seed: int) -> list[Trial]:
+    generator = random.Random(seed)
+
+    def to_the_limit(window: int) -> Trial:
+        return Trial("working-set", window, 4, [
+            (REFER, 0, 0), (REFER, 1, 0), (RUN, 1, 1), (RUN, 1, window - 2), (RUN, 1, 1),
+            (RUN, 0, 1), (RUN, 0, window - 2), (RUN, 0, 1)])
+
+    return [to_the_limit(10), to_the_limit(2**31 - 1),
+            *(Trial("working-set", window, frames, random_events(generator, frames, 70, times))
+              for window, frames, times in ((1, 4, (0, 1)), (7, 5, (1, 2, 3)), (12, 3, (1, 4)),
+                                            (100_000, 6, (1, 25_000, 49_999))))]
+
+
+def cases(seed: int) -> dict[str, Sequence[Question]]:
+    return {**replays(seed), "strict_host": trials(seed)}
+
+
 def stalest_first(bench: Bench) -> None:
     """Step 1: when the working set does not fit, the page unused longest goes."""
-    compare(bench, cases(bench.seed)["stalest_first"],
-            "Each use, and each load, must send the page to the back of the queue.")
+    compare(bench, replays(bench.seed)["stalest_first"])
 
 
 def window(bench: Bench) -> None:
     """Step 2: a page leaves as soon as it has gone unused for a whole window."""
-    compare(bench, cases(bench.seed)["window"],
-            "A page leaves at the tick when its age equals the window. Loads and uses reset it.")
+    compare(bench, replays(bench.seed)["window"])
 
 
 def own_time(bench: Bench) -> None:
     """Step 3: pages age by their owner's running time, so a process that waits keeps them."""
-    script = Script(bench, "--policy", "working-set:window=5ms")
+    script = Script(bench, "--policy", "working-set:window=5ms", memory=8 * MIB)
     script.map(BASE, 8)
     script.write(BASE, 8)
     with script.child():
@@ -49,21 +67,23 @@ def own_time(bench: Bench) -> None:
         script.write(BASE + MIB, 8)
         script.work(BASE + MIB, 4, 15)
         script.expect(BASE + MIB, 4, lambda page: page.resident,
-                      "was in use all along, yet was released. Are both ends of its age taken from "
-                      "the same clock?")
+                      "was in use all along, yet was released.")
         script.expect(BASE + MIB + 4 * PAGE_SIZE, 4, lambda page: not page.resident,
-                      "went unused for three windows, yet was kept. A young page of a waiting "
-                      "process may stand before it in the queue, so that cannot end the search.")
+                      "went unused for three windows while another process waited, yet was kept.")
     script.wait()
     script.expect(BASE, 8, lambda page: page.resident,
-                  "was released while its owner was only waiting. Its age must be counted in "
-                  "frame_owner_time, not pool_time.")
+                  "was released while its owner was only waiting.")
     script.read(BASE, 8)
     script.run()
 
 
+def strict_host(bench: Bench) -> None:
+    """Step 3: with two owners, pinned frames and clocks that wrap, just the right pages leave."""
+    run_trials(bench, trials(bench.seed), bits=False)
+
+
 def ask(bench: Bench, questions: list[tuple[int, int, int, bool, str]]) -> None:
-    script = Script(bench)
+    script = Script(bench, memory=8 * MIB)
     bench.random.shuffle(questions)
     for wanted, taken, frames, answer, why in questions:
         script.ask((wanted, taken, frames), answer,
@@ -101,7 +121,7 @@ def thrashing(bench: Bench) -> None:
     """Step 5: with load control, six processes that overflow memory keep the CPU busy."""
     admission(bench)  # the figures below are the kernel's own word, so they do not count alone
     machine = guest.machine_with(THRASH_OPTIONS)
-    machine.tree = bench.tree
+    machine.tree, machine.memory = bench.tree, 8 * MIB
     machine.set_command("thrash", THRASH_ARGUMENTS)
     boot = guest.boot(machine, instructions=600_000_000)
     boot.require_clean_end()

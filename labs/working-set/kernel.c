@@ -1,6 +1,6 @@
-/* Linked into the graded kernel only. Lets the probe put questions to the admission rule. */
-#include "labs/common/call.h"
-#include "proc/admission.h"
+/* Lets the probe put questions to the admission rule. */
+#include "grader/calls.h"
+#include "load-control/admission.h"
 #include "syscall/syscall.h"
 
 SYSCALL(lab, FL_LAB)

@@ -1,18 +1,14 @@
 /* In kernel/policy/working-set.c */
-#include "lib/todo.h"
 
 /* Step 1: notes that the page is in use now, and keeps the queue in order of last use. */
 static void working_set_touched(struct pool *pool, struct frame *frame)
 {
-    (void)pool, (void)frame;
-    TODO(1);
 }
 
-/* Step 1: a page has come into `frame`, which is not yet in the queue. That counts as a use. */
+/* Step 1: a page has come into `frame`, which counts as a use. These stand-ins are FIFO. */
 static void working_set_loaded(struct pool *pool, struct frame *frame)
 {
-    (void)pool, (void)frame;
-    TODO(1);
+    queue_append(pool, frame);
 }
 
 /*
@@ -21,15 +17,12 @@ static void working_set_loaded(struct pool *pool, struct frame *frame)
  */
 static void working_set_tick(struct pool *pool)
 {
-    (void)pool;
 }
 
-/* In kernel/proc/admission.c */
-#include "lib/todo.h"
+/* In kernel/extras/load-control/admission.c */
 
-/* Step 4. admission.h has the contract. */
+/* Step 4. admission.h has the contract. This stand-in lets everybody in. */
 bool admission_allows(uint32_t wanted, uint32_t taken, uint32_t frames)
 {
-    (void)wanted, (void)taken, (void)frames;
-    TODO(4);
+    return true;
 }

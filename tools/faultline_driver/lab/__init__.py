@@ -11,6 +11,7 @@
     guest        boots it, within the limits that `monitor` enforces
     probe        checks that drive labs/common/probe.c
     replays      checks that compare a policy with the simulator's answers
+    strict       checks that run a policy under a strict host
     grader       runs a rubric; `results` words the outcome
     bundle       packs all this for Gradescope
 

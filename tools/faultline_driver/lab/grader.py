@@ -46,7 +46,7 @@ class Grader:
             raise Failure(f"this tree has the answers for seed {marker['seeds'][lab.name]} only")
         self._toolchain = Toolchain(lab)
 
-    def grade(self, folder: Path, jobs: int = 1) -> Result:
+    def grade(self, folder: Path, jobs: int = 1, until_failure: bool = False) -> Result:
         """Runs `jobs` checks at a time. Raises GraderError, rather than give a doubtful score."""
         started = labs_of(folder)
         if started is not None and self.lab.name not in started:
@@ -63,8 +63,13 @@ class Grader:
                 marks = [Mark(check, 0, "Not run, since there is no kernel to boot.")
                          for check in self.checks]
                 return Result(self.lab.name, marks, str(wrong))
+            marks = []
             with ThreadPoolExecutor(jobs) as pool:
-                marks = list(pool.map(lambda check: self._run(check, tree), self.checks))
+                run = map if until_failure else pool.map
+                for mark in run(lambda check: self._run(check, tree), self.checks):
+                    marks.append(mark)
+                    if until_failure and mark.score < mark.check.points:
+                        break
         return Result(self.lab.name, marks)
 
     def _run(self, check: Check, tree: Path) -> Mark:

@@ -294,11 +294,16 @@ class Script:
 
     def call(self, number: int, values: tuple[int, int, int], answer: int, complaint: str) -> None:
         """The same for any system call. The answer that it gave is {answer} in the complaint."""
-        def judge(lines: list[Values]) -> None:
-            if lines[0]["answer"] != answer:
-                raise Wrong(complaint.replace("{answer}", f"{lines[0]['answer']:#x}"))
-        self._add(f"call:{number:#x}:" + ":".join(f"{value:#x}" for value in values),
-                  ("answer",), 1, judge)
+        def judge(given: int) -> None:
+            if given != answer:
+                raise Wrong(complaint.replace("{answer}", f"{given:#x}"))
+        self.judge_call(number, values, judge)
+
+    def judge_call(self, number: int, values: tuple[int, int, int],
+                   judge: Callable[[int], None]) -> None:
+        self._add(f"call:{number:#x}:" + ":".join(
+            f"{value:#x}" if value > 9 else f"{value:d}" for value in values), ("answer",), 1,
+            lambda lines: judge(lines[0]["answer"]))
 
     # Processes
 

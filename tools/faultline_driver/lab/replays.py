@@ -12,17 +12,17 @@ import random
 import shlex
 import struct
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from .. import link, replay
 from ..simulator import simulate
-from ..units import PAGE_SIZE
+from ..units import MIB, PAGE_SIZE
 from . import guest
 from .bench import Bench
 from .definition import Lab
 from .verdict import GraderError, Wrong
 
-# These follow kernel/replay/script.h.
+# These follow tools/sim/replay/script.h.
 _SCRIPT = struct.Struct("<I96s7I")
 _SCRIPT_VERSION = 1
 _WRITE = 0x10000000
@@ -31,6 +31,14 @@ _HIT, _FAULT, _DROPPED, _WRITTEN, _CLEANED, _FRAME, _BITS, _STATE, _TICK, _END_O
 _ACCESSED, _DIRTY, _HAND = 1, 2, 4
 
 LONGEST_DETAILED = 200  # references; of a longer string, only the count of faults is compared
+
+
+class Question(Protocol):
+    """Something whose right answer a student's tree cannot work out, and so has on record."""
+
+    def key(self) -> str: ...
+
+    def solve(self) -> Any: ...
 
 
 class Case(NamedTuple):
@@ -45,6 +53,9 @@ class Case(NamedTuple):
 
     def key(self) -> str:
         return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:16]
+
+    def solve(self) -> dict[str, Any]:
+        return _simulate(self)
 
 
 class Step(NamedTuple):
@@ -67,17 +78,17 @@ def random_string(generator: random.Random, pages: int, length: int, writes: flo
 
 def record_answers(lab: Lab) -> dict[str, Any]:
     groups = lab.module["cases"](lab.seed) if "cases" in lab.module else {}
-    return {case.key(): _simulate(case) for group in groups.values() for case in group}
+    return {case.key(): case.solve() for group in groups.values() for case in group}
 
 
 def right_faults(bench: Bench, case: Case) -> int:
-    faults: int = _answer(bench, case)["faults"]
+    faults: int = right_answer(bench, case)["faults"]
     return faults
 
 
-def _answer(bench: Bench, case: Case) -> Any:
+def right_answer(bench: Bench, case: Question) -> Any:
     if bench.answers is None:
-        return _simulate(case)
+        return case.solve()
     if case.key() not in bench.answers:
         raise GraderError("this tree has no recorded answer for a check's string")
     return bench.answers[case.key()]
@@ -100,7 +111,7 @@ def _simulate(case: Case) -> dict[str, Any]:
 
 def _boot(bench: Bench, cases: Sequence[Case], detail: int, instructions: int) -> guest.Boot:
     machine = guest.machine_with(["--policy", "fifo"])
-    machine.tree = bench.tree
+    machine.tree, machine.memory = bench.tree, 24 * MIB
     machine.set_command(replay.PROGRAM)
     scripts, most_pages = [], 0
     for case in cases:
@@ -149,7 +160,7 @@ def compare(bench: Bench, cases: Sequence[Case], hint: str = "") -> None:
         raise Wrong(boot.trouble)
     runs = _runs(boot)
     for index, case in enumerate(cases):
-        right = [Step(*step) for step in _answer(bench, case)["steps"]]
+        right = [Step(*step) for step in right_answer(bench, case)["steps"]]
         if index >= len(runs) or len(runs[index]) != len(right):
             raise Wrong(f"{_stopped(boot)}\nTo see it happen:\n  "
                         + _gdb_command(case, "continue"))

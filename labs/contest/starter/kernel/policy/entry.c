@@ -1,17 +1,14 @@
 /*
  * Your entry in the contest. Say here what its idea is, and what a fault costs.
  *
- * As it stands it is a queue with no rule for choosing from it. policy/policy.h lists the other
- * hooks that you may fill in.
+ * As it stands it is FIFO. policy/policy.h lists the other hooks that you may fill in.
  */
-#include "lib/todo.h"
 #include "policy/queue.h"
 
-/* Step 1: the frame to evict, or NULL if none is evictable. */
+/* The frame to evict, or NULL if none is evictable. */
 static struct frame *entry_victim(struct pool *pool)
 {
-    (void)pool;
-    TODO(1);
+    return queue_first_evictable(pool);
 }
 
 POLICY(entry) = {
