@@ -71,18 +71,23 @@ static void must(bool worked, const struct step *step)
 static void map_from(const struct step *step, int flags, int descriptor)
 {
     must(mmap((void *)step->value[0], step->value[1] * PAGE_SIZE, PROT_READ | PROT_WRITE,
-              MAP_PRIVATE | MAP_FIXED | flags, descriptor, 0) != MAP_FAILED,
+              MAP_FIXED | flags, descriptor, step->value[2] * PAGE_SIZE) != MAP_FAILED,
          step);
 }
 
 static void map(const struct step *step)
 {
-    map_from(step, MAP_ANONYMOUS, -1);
+    map_from(step, MAP_PRIVATE | MAP_ANONYMOUS, -1);
 }
 
 static void map_file(const struct step *step)
 {
-    map_from(step, 0, open(words[0], O_RDONLY));
+    map_from(step, MAP_PRIVATE, open(words[0], O_RDONLY));
+}
+
+static void map_disk(const struct step *step)
+{
+    map_from(step, MAP_SHARED, open("/dev/file", O_RDWR));
 }
 
 static void unmap(const struct step *step)
@@ -346,6 +351,7 @@ static const struct operation {
 } operations[] = {
     {"map", ":ADDRESS:PAGES", map, "map anonymous memory"},
     {"map-file", ":ADDRESS:PAGES", map_file, "map this program's file, privately"},
+    {"map-disk", ":ADDRESS:PAGES:FIRST", map_disk, "map the mmap lab's file from page FIRST on"},
     {"unmap", ":ADDRESS:PAGES", unmap, "unmap pages"},
     {"protect", ":ADDRESS:PAGES:RIGHTS", protect, "allow nothing (0), reading (1) or both (3)"},
     {"lock", ":ADDRESS:PAGES", lock, "lock pages in memory"},

@@ -139,6 +139,8 @@ class Script:
         self._options = options
         self._steps: list[_Step] = []
         self._memory: dict[int, _Contents] = {}  # of the process whose steps are being written
+        self._shown: dict[int, int] = {}  # which page of /dev/file it has at an address
+        self._file: dict[int, _Contents] = {}  # as the steps so far leave it, in their written order
         self._origins: dict[int, int] = {}  # for each checksum, the page that had it
         self._children: list[tuple[int, str]] = []  # how each must end, and the complaint if not
 
@@ -148,6 +150,12 @@ class Script:
         self._add(f"map:{address:#x}:{count}")
         for page in _addresses(address, count):
             self._memory.pop(page, None)
+            self._shown.pop(page, None)
+
+    def map_disk(self, address: int, count: int, first: int = 0) -> None:
+        """Maps the mmap lab's file, from its page `first` on."""
+        self._add(f"map-disk:{address:#x}:{count}:{first}")
+        self._shown.update(zip(_addresses(address, count), range(first, first + count)))
 
     def map_file(self, address: int, count: int) -> None:
         self._add(f"map-file:{address:#x}:{count}")
@@ -217,8 +225,7 @@ class Script:
 
     def read(self, address: int, count: int, hint: str = "") -> None:
         """The pages must hold what this process last wrote, or else their first contents."""
-        expected = {page: self._memory.get(page, _Contents()).checksum()
-                    for page in _addresses(address, count)}
+        expected = {page: self._contents(page).checksum() for page in _addresses(address, count)}
 
         def judge(lines: list[Values]) -> None:
             for (page, checksum), line in zip(expected.items(), lines):
@@ -314,13 +321,14 @@ class Script:
         Unless `settle` is false, the child runs as far as its first step now. That empties the TLB.
         """
         memory, siblings, elders = dict(self._memory), self._children, self._elders
+        shown = dict(self._shown)
         self._children, self._elders = [], elders + len(siblings)
         self._add("fork")
         yield self._elders + 1
         self._add("exit")
         if settle:
             self.go(0)
-        self._memory, self._elders = memory, elders
+        self._memory, self._shown, self._elders = memory, shown, elders
         self._children = [*siblings, (killed_by and SIGNAL_BASE + killed_by, complaint)]
 
     def pause(self) -> None:
@@ -470,10 +478,15 @@ class Script:
         key = self._bench.random.randrange(1 << 28, 1 << 32)
         self._add(f"{operation}:{address:#x}:{count}:{key:#x}")
         for page in _addresses(address, count):
-            start = key + page if operation == "write" else \
-                self._memory.get(page, _Contents()).start
-            self._memory[page] = _Contents(key + page, start)
-            self._origins[self._memory[page].checksum()] = page
+            start = key + page if operation == "write" else self._contents(page).start
+            contents = _Contents(key + page, start)
+            home = self._file if page in self._shown else self._memory
+            home[self._shown.get(page, page)] = contents
+            self._origins[contents.checksum()] = page
+
+    def _contents(self, page: int) -> _Contents:
+        home = self._file if page in self._shown else self._memory
+        return home.get(self._shown.get(page, page), _Contents())
 
     def _describe(self, page: int, found: int, expected: int) -> str:
         origin = self._origins.get(found)
