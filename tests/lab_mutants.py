@@ -24,7 +24,7 @@ from lab_trials import TRIALS, hand_in
 LEAST_CAUGHT = 0.95
 MOVED_BOUNDS = {" < ": " <= ", " <= ": " < ", " > ": " >= ", " >= ": " > ", " + 1": " + 0"}
 FLIPPED = {" == ": " != ", " != ": " == ", " && ": " || ", " || ": " && "}
-DECLARATION = re.compile(r"(?!return|else)\w[\w ]*[ *]\w+(\[.*\])?( =|;)")
+DECLARATION = re.compile(r"(?!return|else)\w[\w ]*[ *](\w+)(\[.*\])?( =|;)")
 
 
 class Mutant(NamedTuple):
@@ -56,7 +56,10 @@ def changes(body):
         for later, last in found:
             other = body[later:last]
             gap = re.sub(r"/\*.*?\*/", "", body[end:later], flags=re.DOTALL)
-            if (later >= end and not gap.strip() and not other.lstrip().startswith("return")
+            declared = DECLARATION.match(text.strip())
+            is_needed = declared and re.search(rf"\b{declared[1]}\b", other)
+            if (later >= end and not gap.strip() and not is_needed
+                    and not other.lstrip().startswith("return")
                     and re.match(" *", text)[0] == re.match(" *", other)[0]):
                 yield (f"swap {brief(text)} | {brief(other)}",
                        body[:start] + other + text + body[last:])
@@ -105,7 +108,8 @@ def verdict(grader, mutant):
 def try_lab(lab, sample=None, jobs=1, only=""):
     """Returns the verdict on each mutant that is not listed as equivalent, by its name."""
     listed = equivalents(lab)
-    chosen = [each for each in mutants(lab) if each.name not in listed and re.search(only, each.name)]
+    chosen = [each for each in mutants(lab)
+              if each.name not in listed and re.search(only, each.name)]
     if sample:
         chosen = random.Random(lab.seed).sample(chosen, min(sample, len(chosen)))
     grader, verdicts = Grader(lab), {}

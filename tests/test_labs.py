@@ -9,8 +9,9 @@ import pytest
 from faultline_driver.lab import stage
 from faultline_driver.lab.definition import Lab, course
 from faultline_driver.lab.starter import solution_files, starter_files, telling_lines
-from harness import execute, faultline, make, one_line
-from lab_trials import grade, grade_files, hand_in, trial, trials
+from harness import ROOT, execute, faultline, make, one_line
+from lab_mutants import equivalents, mutants, try_lab
+from lab_trials import TRIALS, as_entry, grade, grade_files, hand_in, trial, trials
 
 LABS = [lab.name for lab in course()]
 GUIDED = [name for name in LABS if name != "contest"]
@@ -64,7 +65,31 @@ def test_a_solution_of_another_shape_has_full_marks(name, tmp_path):
     assert result["score"] == 100, result["text"]
 
 
-@pytest.mark.parametrize("labs", ["all", *LABS])
+@long
+def test_the_contest_rewards_a_good_entry_but_not_an_unsound_one(tmp_path):
+    entry = {"kernel/policy/entry.c": (TRIALS / "contest/from-handout.inc").read_text()}
+    assert grade_files("contest", entry, tmp_path)["score"] > 50
+    assert grade_files("contest", as_entry("clock-pro"), tmp_path)["score"] > 30
+    unsound = {path: text.replace("frame_evictable(", "(")
+               for path, text in as_entry("mru").items()}
+    result = grade_files("contest", unsound, tmp_path)
+    assert result["score"] == 0 and "not evictable" in result["text"]
+
+
+@pytest.mark.parametrize("lab, sample", [("demand", 2), *(pytest.param(lab, 5, marks=long)
+                                                          for lab in GUIDED)])
+def test_a_sample_of_the_mutants_is_caught(lab, sample):
+    verdicts = try_lab(Lab(lab), sample)
+    assert set(verdicts.values()) - {"invalid"} == {"caught"}, verdicts
+
+
+@pytest.mark.parametrize("lab", GUIDED)
+def test_what_is_listed_as_equivalent_is_a_mutant(lab):
+    assert equivalents(Lab(lab)) <= {mutant.name for mutant in mutants(Lab(lab))}
+
+
+@pytest.mark.parametrize("labs", ["all", "swap", *(pytest.param(lab, marks=long)
+                                                   for lab in LABS if lab != "swap")])
 def test_a_tree_holds_no_solution_to_its_labs_or_later_ones(labs, tmp_path):
     tree = start(labs, tmp_path / "tree")
     files = stage.read(["."], tree)
@@ -128,3 +153,11 @@ def test_bad_requests_are_refused(term, tmp_path):
                          (["grade", "demand", start("swap", tmp_path / "b")], "started for")):
         assert cause in one_line(faultline("lab", *words, status=2))
     assert "student's tree" in faultline("lab", "solve", "swap", term, tree=term, status=2).err
+
+
+@pytest.mark.parametrize("lab", LABS)
+def test_each_written_question_has_an_answer(lab):
+    def numbers(text):
+        return re.findall(r"^(\d+)\. ", text, flags=re.MULTILINE)
+    questions = (ROOT / f"labs/{lab}/handout.md").read_text().partition("## Questions")[2]
+    assert numbers((ROOT / f"labs/{lab}/answers.md").read_text()) == numbers(questions) != []

@@ -12,6 +12,7 @@ PAGES = 8
 OTHER = BASE + MIB
 TABLES = [BASE + number * 4 * MIB for number in range(1, 11)]  # each needs a page table of its own
 FORK, ENOMEM = 2, 2**32 - 12
+PAGER, IS_SIZED = 0x101d, 6  # from grader/calls.h
 
 
 def at(page: int) -> int:
@@ -74,6 +75,8 @@ def sharing(bench: Bench) -> None:
                         "the child has not used it.", child)
     script.expect_entry(BASE, PAGES, lambda entry: entry.bits == before[entry.page].bits & ~2,
                         "should have lost its writable bit at fork, and no other.")
+    script.call(PAGER, (IS_SIZED, 0, 0), 1,
+                "After fork, the pool's capacity does not allow for the child's page tables.")
     for name in ("fork_shared", "share_events"):
         script.expect_growth(counts, name, range(PAGES, PAGES + 64),
                              f"Fork shared {PAGES} pages and the probe's own, but `{name}` grew "
@@ -102,11 +105,8 @@ def counting(bench: Bench) -> None:
         expect_sharers(script, BASE, PAGES, 4, "after three forks")
         script.pause()
         script.wait()
-    with script.child() as second:
-        script.age(BASE, 2, True, "Only a sharer that has left since had used it.")
-        script.evict(BASE, 2)
-        script.read(BASE, 2, "Only a sharer that has left since had its dirty bit. Then it was "
-                    "evicted.")
+    with script.child():
+        script.read(BASE, PAGES)
     script.go(first)
     script.go(first)
     expect_sharers(script, BASE, PAGES, 2, "now that two of its four have exited")
@@ -116,13 +116,38 @@ def counting(bench: Bench) -> None:
     script.expect_counts(counts, "When one of two sharers unmaps 2 pages", resident=0,
                          sharer_left_events=2)
     script.audit("The owner of two shared pages has just unmapped them.")
-    script.go(second)
     script.wait()
     expect_sharers(script, at(2), PAGES - 2, 1, "now that the children have exited")
     script.count()
     counts = script.count()
     script.unmap(at(2), 2)
     script.expect_counts(counts, "When their last sharer unmaps 2 pages", resident=-2)
+
+    script.touch(OTHER, 4)
+    script.age(OTHER, 4, True, "It has just been read.")
+    script.write(OTHER, 2)
+    with script.child():
+        script.age(OTHER, 2, True, "Only a sharer that has left since had used it.")
+        script.age(OTHER + 2 * PAGE_SIZE, 2, False, "No sharer had its accessed bit.")
+        script.expect(OTHER + 2 * PAGE_SIZE, 2, lambda page: not page.dirty, "was never written.")
+        script.evict(OTHER, 2)
+        script.read(OTHER, 2, "Only a sharer that has left since had its dirty bit. Then it was "
+                    "evicted.")
+    script.unmap(OTHER, 4)
+    script.wait()
+
+    script.map(OTHER, 2)
+    script.write(OTHER, 2)
+    with script.child():
+        script.pause()
+    with script.child():
+        script.expect(OTHER, 2, lambda page: page.dirty,
+                      "should still be dirty: its writer left, and then a clean sharer.")
+        script.age(OTHER, 2, True, "A sharer used it and left, and then one that had not.")
+    script.unmap(OTHER, 2)
+    script.go(1)
+    script.go(1)
+    script.wait()
     script.run()
 
 
@@ -183,6 +208,7 @@ def absent_pages(bench: Bench) -> None:
     script.expect_counts(counts, "When one of a slot's two sharers leaves", slots=0)
     script.unmap(BASE, 1)
     script.expect_counts(counts, "When a slot's last sharer leaves", slots=-1)
+    script.audit("Both sharers of a swapped page have unmapped it.")
     script.expect_entry(BASE, 1, lambda entry: entry.bits == 0, "is unmapped, so should be 0.")
     script.wait()
     script.read(at(2), PAGES - 2, "A child has written to its own copy.")
@@ -236,7 +262,7 @@ def sleeping(bench: Bench) -> None:
         for address in TABLES:
             script.map(address, 1)
             script.write(address, 1)
-        script.hold_frame(0, nth=len(TABLES) + 1)  # outside any fault, so for a page table
+        script.hold_frame(0, nth=15)  # outside any fault; the first ten or so are not for TABLES
         with script.child():
             for address in TABLES:
                 script.read(address, 1, "It was evicted while fork waited for a page table.")
@@ -270,11 +296,11 @@ def no_memory(bench: Bench) -> None:
     script.poke(BASE, PAGES)
     script.fail_frame(0)
     script.call(20, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code that makes calls
-    for nth in range(1, 11):
+    for nth in range(1, 14):  # the process, its stack and directory, and seven page tables
         script.fail_frame(nth)
         script.call(FORK, (0, 0, 0), ENOMEM, f"Fork's request number {nth} for memory was refused, "
                     "so it should fail with ENOMEM. It gave {answer}.")
         script.poke(BASE, PAGES)
-    script.audit("Ten forks have failed for lack of memory.")
+    script.audit("Forks have failed for lack of memory.")
     script.read(BASE, PAGES)
     script.run()

@@ -176,6 +176,7 @@ def busy_disk(bench: Bench) -> None:
     with script.child() as syncer:
         sync(script, at(2), 1)
         script.touch(at(3), 1)
+        script.pause()
     script.hold(WRITE)
     for child in (writer, reader, syncer):
         script.go(child)

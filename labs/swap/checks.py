@@ -10,6 +10,7 @@ from faultline_driver.units import MIB, PAGE_SIZE
 PAGES = 8
 OTHER = BASE + MIB
 SWAPPED, DROPPED, LOST, WITHHELD = 1, 2, 3, 5  # enum pte_kind
+PAGER, HAS_SLOT = 0x101d, 5  # from grader/calls.h
 FEW_SLOTS = ("--swap", f"{PAGES * 4}K")
 
 
@@ -161,6 +162,7 @@ def full_swap(bench: Bench) -> None:
                   "should have kept its slot, since a free one was left for the other page.")
     script.evict(BASE, 1)
     script.evict(at(PAGES), 1, works=False, because=f"Absent pages have all {PAGES} slots.")
+    script.call(PAGER, (HAS_SLOT, 0, 0), 0, "Swap is full, so slot_allocate should give NULL.")
     script.audit("A page could not be evicted, because swap was full.")
     script.read(at(PAGES), 1, "Its eviction failed, so it had to stay.")
     for page, freed in ((PAGES, 3), (PAGES + 1, 0)):

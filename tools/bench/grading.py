@@ -9,13 +9,14 @@ from pathlib import Path
 from statistics import median
 
 from faultline_driver.build import ROOT
-from faultline_driver.lab.definition import Lab, lab_names
+from faultline_driver.lab.definition import course
+from faultline_driver.lab.stage import solution_files
 
 from .systems import output_of
 from .table import Table
 
 ROUNDS = 3
-TARGET = 30.0
+TARGET = 15.0
 
 
 def _milliseconds(*words: object) -> float:
@@ -25,18 +26,18 @@ def _milliseconds(*words: object) -> float:
 
 
 def main() -> int:
-    """Grades our own tree, and CLOCK-Pro as the contest's entry, one machine at a time."""
+    """Grades each reference, and CLOCK-Pro as the contest's entry, one machine at a time."""
     table = Table(f"Grading with --jobs 1, in milliseconds of wall time (median of {ROUNDS})",
                   "grading", "empty run")
-    with tempfile.TemporaryDirectory(prefix="faultline-bench-") as contestant:
-        policy = (ROOT / "kernel/policy/clock-pro.c").read_text()
-        Path(contestant, "entry.c").write_text(policy.replace('"clock-pro"', '"entry"'))
-        for lab in sorted(map(Lab, lab_names()), key=lambda lab: lab.order):
-            folder = contestant if lab.name == "contest" else ROOT
+    policy = (ROOT / "kernel/policy/clock-pro.c").read_text().replace('"clock-pro"', '"entry"')
+    for lab in course():
+        with tempfile.TemporaryDirectory(prefix="faultline-bench-") as folder:
+            for path, text in (solution_files(lab) or {lab.files[0]: policy}).items():
+                Path(folder, Path(path).name).write_text(text)
             rounds = [(_milliseconds("lab", "grade", lab.name, folder, "--jobs", 1),
                        _milliseconds("run", "true")) for _ in range(ROUNDS)]
-            grading, empty = (median(times) for times in zip(*rounds))
-            table.row(lab.name, [round(grading), round(empty)], grading / empty, TARGET)
+        grading, empty = (median(times) for times in zip(*rounds))
+        table.row(lab.name, [round(grading), round(empty)], grading / empty, TARGET)
     return 1 if table.misses else 0
 
 

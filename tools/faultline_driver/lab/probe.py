@@ -140,7 +140,7 @@ class Script:
         self._steps: list[_Step] = []
         self._memory: dict[int, _Contents] = {}  # of the process whose steps are being written
         self._shown: dict[int, int] = {}  # which page of /dev/file it has at an address
-        self._file: dict[int, _Contents] = {}  # as the steps so far leave it, in their written order
+        self._file: dict[int, _Contents] = {}  # as the steps leave it, in their written order
         self._origins: dict[int, int] = {}  # for each checksum, the page that had it
         self._children: list[tuple[int, str]] = []  # how each must end, and the complaint if not
 

@@ -50,7 +50,7 @@ class Trial(NamedTuple):
 
 def random_events(generator: random.Random, frames: int, length: int,
                   times: Sequence[int] = ()) -> list[Event]:
-    """Some page is always evictable, but for the last reference. `times` are how long owners run."""
+    """Some page is evictable at each reference but the last. Owners run for one of `times`."""
     pages = min(2 * frames + 1, PAGES - 1)
     events: list[Event] = []
     for _ in range(length):
@@ -67,7 +67,8 @@ def random_events(generator: random.Random, frames: int, length: int,
     return [*events, (PIN, EVERY_PAGE, 0), (REFER, PAGES - 1, 0)]
 
 
-def run_trials(bench: Bench, trials: Sequence[Trial], exact: bool = True, bits: bool = True) -> None:
+def run_trials(bench: Bench, trials: Sequence[Trial], exact: bool = True,
+               bits: bool = True) -> None:
     """Without `exact`, any victim that the interface allows will do. `bits`: the accessed ones."""
     script = Script(bench, "--policy", "fifo", memory=8 * MIB)
     for trial in trials:

@@ -26,8 +26,10 @@ enum pager_request {
     PAGER_EVICT,
     PAGER_CLEAN,
     PAGER_AGE,
-    PAGER_HOLD,    /* (address, n): the n-th request for a frame in a fault there sleeps */
-    PAGER_RELEASE, /* (fails): wakes it; gives 0 if none slept */
+    PAGER_HOLD,     /* (address, n): the n-th request for a frame in a fault there sleeps */
+    PAGER_RELEASE,  /* (fails): wakes it; gives 0 if none slept */
+    PAGER_HAS_SLOT, /* whether slot_allocate gives one, which is then lost */
+    PAGER_IS_SIZED, /* whether the pool's capacity is up to date */
 };
 
 enum { NO_FRAME = 2 };

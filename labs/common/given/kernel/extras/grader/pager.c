@@ -2,17 +2,25 @@
 #include "common.h"
 #include "grader/calls.h"
 #include "vm/reclaim.h"
-#include "vm/transfer.h"
+#include "vm/swap.h"
 
 /* clang-format off */
 #define COUNT(point, summary) COUNTER(point##_events, summary); ON(point) { point##_events.value++; }
 
-COUNT(withheld,    "pages taken from the MMU on their way out")
 COUNT(page_lost,   "pages whose slot could not be read")
 COUNT(slot_freed,  "slots that became free")
 COUNT(share,       "entries that fork gave to a child")
 COUNT(sharer_left, "mappings of a resident page that ended")
 /* clang-format on */
+
+COUNTER(withheld_events, "pages that were said to be withheld, and were");
+ON(withheld)
+{
+    page_for_each_mapping (mapping, event->page)
+        if (*mapping.pte & BIT_PRESENT)
+            return;
+    withheld_events.value++;
+}
 
 COUNTER(dirty_evict_events, "evictions that were said to need a write");
 ON(evict)
@@ -81,7 +89,14 @@ static int take_step(enum pager_request step, const struct process *process, vad
 
 SYSCALL(pager, FL_PAGER)
 {
+    uint32_t capacity = global_pool.capacity;
+
     switch (argument[0]) {
+    case PAGER_HAS_SLOT:
+        return slot_allocate() != NULL;
+    case PAGER_IS_SIZED:
+        pools_resize();
+        return capacity == global_pool.capacity;
     case PAGER_HOLD:
         trap_address = argument[1];
         requests_to_trap = argument[2];

@@ -1,6 +1,6 @@
 /*
- * A strict host for a policy. It has a pool of made-up pages, which a check can pin, and clocks that
- * are about to wrap. Unlike the kernel, it asks for a victim just once.
+ * A strict host for a policy. It has a pool of made-up pages, which a check can pin, and clocks
+ * that are about to wrap. Unlike the kernel, it asks for a victim just once.
  */
 #include "common.h"
 #include "grader/calls.h"
@@ -120,7 +120,8 @@ static enum offence serve(enum request request, uint32_t a, uint32_t b)
     return request == REFER ? refer(a % PAGES, b) : NONE;
 }
 
-/* Gives a bit for each resident page; above those, their accessed bits; above those, any offence. */
+/* Gives a bit for each resident page; above those, their accessed bits; above those, any offence.
+ */
 SYSCALL(strict_host, FL_STRICT_HOST)
 {
     struct time_source usual = time_source;

@@ -1,4 +1,5 @@
-/* /dev/file: one file of a fixed size, on the disk after swap, that programs map with MAP_SHARED. */
+/* /dev/file: one file of a fixed size, on the disk after swap, that programs map with MAP_SHARED.
+ */
 #pragma once
 
 #include "common.h"

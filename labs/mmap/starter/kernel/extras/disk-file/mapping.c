@@ -20,7 +20,8 @@ ON(unmap)
 {
 }
 
-/* Step 2. The frame of event->page is about to be freed. It may be any page, not only the file's. */
+/* Step 2. The frame of event->page is about to be freed. It may be any page, not only the file's.
+ */
 ON(page_freed)
 {
 }
