@@ -11,7 +11,7 @@ from faultline_driver.units import MIB, PAGE_SIZE
 PAGES = 8
 OTHER = BASE + MIB
 TABLES = [BASE + number * 4 * MIB for number in range(1, 11)]  # each needs a page table of its own
-FORK, ENOMEM = 2, 2**32 - 12
+FORK, GETPID, ENOMEM = 2, 20, 2**32 - 12
 PAGER, IS_SIZED = 0x101d, 6  # from grader/calls.h
 
 
@@ -259,10 +259,10 @@ def sleeping(bench: Bench) -> None:
     script.wait()
 
     with script.child() as forker:
+        script.map(TABLES[0], len(TABLES) * 1024)
         for address in TABLES:
-            script.map(address, 1)
             script.write(address, 1)
-        script.hold_frame(0, nth=15)  # outside any fault; the first ten or so are not for TABLES
+        script.hold_frame(0, nth=24)  # outside any fault; about 19 requests come before TABLES'
         with script.child():
             for address in TABLES:
                 script.read(address, 1, "It was evicted while fork waited for a page table.")
@@ -291,12 +291,9 @@ def no_memory(bench: Bench) -> None:
     for address in TABLES[:4]:
         script.map(address, 1)
         script.write(address, 1)
-    for page in range(0, 160, 2):  # so many areas that their copies need a new page of the kernel's
-        script.map(BASE + 2 * MIB + page * PAGE_SIZE, 1)
     script.poke(BASE, PAGES)
-    script.fail_frame(0)
-    script.call(20, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code that makes calls
-    for nth in range(1, 14):  # the process, its stack and directory, and seven page tables
+    script.call(GETPID, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code for calls
+    for nth in range(1, 21):  # for the process, its space, and its areas and page tables
         script.fail_frame(nth)
         script.call(FORK, (0, 0, 0), ENOMEM, f"Fork's request number {nth} for memory was refused, "
                     "so it should fail with ENOMEM. It gave {answer}.")

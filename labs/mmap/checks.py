@@ -37,6 +37,11 @@ def on_demand(bench: Bench) -> None:
     """Step 1: a page is read at its first access, and one past the file's end is refused."""
     script = new_script(bench)
     script.map_disk(THIRD, 8, first=FILE_PAGES - 4)
+    script.touch(at(9), 1)
+    script.count()  # brings in the code that counts
+    before = script.count()
+    script.touch(at(10), 3)
+    script.expect_counts(before, "When 3 pages of the file are read", faults=3, resident=3)
     before = script.traffic()
     script.touch(at(2), 3)
     script.touch(THIRD + 3 * PAGE_SIZE, 1)

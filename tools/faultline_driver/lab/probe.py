@@ -103,7 +103,12 @@ class _Contents(NamedTuple):
 
 @lru_cache(maxsize=None)
 def _weights(power: int) -> int:
-    return sum(int(index**power) * (2 * index + 1) for index in range(1, _WORDS))
+    return sum(int(index**power) * _weight(index) for index in range(1, _WORDS))
+
+
+def _weight(index: int) -> int:
+    """As in the probe. Were their total even, pages that differ in high bits would look alike."""
+    return 2 * index + 1 + (index == 1)
 
 
 _Seen = TypeVar("_Seen", Page, Entry)
@@ -166,7 +171,7 @@ class Script:
         for page in _addresses(address, count):
             words = data[page - address:page - address + PAGE_SIZE]
             self._memory[page] = _Contents(sum(
-                int.from_bytes(words[4 * index:4 * index + 4], "little") * (2 * index + 1)
+                int.from_bytes(words[4 * index:4 * index + 4], "little") * _weight(index)
                 for index in range(_WORDS)))
 
     def unmap(self, address: int, count: int) -> None:
