@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from ..build import ROOT
@@ -65,8 +66,8 @@ class Grader:
                 return Result(self.lab.name, marks, str(wrong))
             marks = []
             with ThreadPoolExecutor(jobs) as pool:
-                run = map if until_failure else pool.map
-                for mark in run(lambda check: self._run(check, tree), self.checks):
+                run = partial(self._run, tree=tree)
+                for mark in map(run, self.checks) if until_failure else pool.map(run, self.checks):
                     marks.append(mark)
                     if until_failure and mark.score < mark.check.points:
                         break
@@ -78,9 +79,9 @@ class Grader:
         bench = Bench(tree, self._toolchain.probe, seed,
                       random.Random(f"{seed} {check.name}"), self._answers.get(lab.name))
         try:
-            partial = check.function(bench)
+            earned = check.function(bench)
         except Wrong as wrong:
             return Mark(check, 0, str(wrong))
-        if partial is None:
+        if earned is None:
             return Mark(check, check.points, "")
-        return Mark(check, round(check.points * partial.share, 2), partial.text, partial.merit)
+        return Mark(check, round(check.points * earned.share, 2), earned.text, earned.merit)
