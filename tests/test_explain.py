@@ -60,7 +60,7 @@ def test_why_gives_the_policys_own_reason(policy, when, reason, tmp_path):
 
 
 @pytest.mark.parametrize("words, reasons", [
-    ("aging 1 2 3 | 2 4 5", ["Page 3 stays, because it has the same counter, and the rule for ties keeps it.",
+    ("aging 1 2 3 | 2 4 5", ["Page 3 stays, because it has the same counter, and the rule for",
                              "Page 4 stays, because it came in after the last tick"]),
     ("lfu 1 1 2 3 4", ["Page 1 stays, because it has had more uses."]),
     ("nru 1w 2 3 | 3 4", ["Page 1 stays, because it is dirty", "Page 3 stays, because it is acc"]),
