@@ -5,12 +5,12 @@ PYTEST = $(PYTHON) -m pytest -n auto $(TESTS)
 .PHONY: test test-long test-debian test-build
 
 test: ## Install what is missing, then run the tests
-	@tools/setup build run iso tools test
+	@tools/setup build run iso tools site test
 	@$(MAKE) $(PARALLEL) test-build
 	$(PYTEST) --junit-xml=$(BUILD)/test-results.xml
 
 test-long: ## Run the tests that take too long for `make test`
-	@tools/setup build run iso tools test bench long
+	@tools/setup build run iso tools site test bench long
 	@$(MAKE) $(PARALLEL) test-build
 	$(PYTEST) -m long
 

@@ -1,6 +1,14 @@
 // The textbook's table: a column for each reference, and a row for each frame.
 import { button, element, withCommas } from "./dom.js";
 
+/** @param {HTMLElement} scroller holds a table, whose marked column comes into sight */
+export function scrollToCurrent(scroller) {
+  const marked = scroller.querySelector("thead .current")?.getBoundingClientRect();
+  const room = scroller.getBoundingClientRect();
+  if (marked && (marked.right > room.right - 30 || marked.left < room.left + 100))
+    scroller.scrollLeft += marked.left - room.left - room.width * 0.6;
+}
+
 export class StringTable {
   static MOST_COLUMNS = 200; // a longer string is shown in parts
 
@@ -41,16 +49,10 @@ export class StringTable {
    * @param {number} current  @param {number} known
    */
   show(current, known = this.columns.length) {
-    const scroller = this.#scroller;
     this.#current = current;
     this.#known = known;
     this.#first = Math.max(0, current - current % StringTable.MOST_COLUMNS);
-    if (!this.#draw()) return;
-
-    const marked = scroller.querySelector("thead .current")?.getBoundingClientRect();
-    const room = scroller.getBoundingClientRect();
-    if (marked && (marked.right > room.right - 30 || marked.left < room.left + 100))
-      scroller.scrollLeft += marked.left - room.left - room.width * 0.6;
+    if (this.#draw()) scrollToCurrent(this.#scroller);
   }
 
   /** Returns whether anything has changed. */

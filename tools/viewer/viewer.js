@@ -21,6 +21,8 @@ export class Viewer {
   // For the page around the viewer to replace.
   /** @type {(pid: number, address: string) => void} a row of the page table was clicked */
   onEntry = () => {};
+  /** @type {(step: Step) => void} */
+  onDraw = () => {};
   /** @type {(isPredicting: boolean) => void} the Predict button was pressed */
   onPredict = (isPredicting) => this.predict(isPredicting);
 
@@ -91,5 +93,6 @@ export class Viewer {
     drawCaptions(this.recording, this.player.index);
     this.table?.show(step.column, this.prediction?.known);
     for (const panel of this.panels) panel.draw(step, selected, selected === this.#pinned);
+    this.onDraw(step);
   }
 }

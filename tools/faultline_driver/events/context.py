@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from . import Event, address_text
 from ..units import PAGE_SIZE
@@ -36,8 +37,14 @@ class Context:
         self._blocks: dict[int, int] = {}  # by frame, the slot that a file has for its page
         self._contents: dict[int, tuple[int, str]] = {}  # the owner and the page, by frame
 
-    def complete(self, event: Event) -> None:
-        """Changes `event` from what the kernel sent to what the log holds."""
+    def complete(self, event: Event) -> Event:
+        """Changes `event` from what the kernel sent to what the log holds, and returns it."""
+        # An event that has been given other fields in the kernel is kept as it came.
+        with suppress(KeyError, TypeError, ValueError):
+            self._complete(event)
+        return event
+
+    def _complete(self, event: Event) -> None:
         for key in _FLAGS.intersection(event):
             event[key] = bool(event[key])
         for key in _NONE_IF_NEGATIVE.intersection(event):

@@ -20,12 +20,13 @@ _ONLY_FOR_WORDS = {"address", "eip", "file", "offset", "policy", "reason", "stat
 encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
-def log_records(log: Log, sources: Sources, limit: int) -> Iterator[Event]:
+def log_records(log: Log, sources: Sources, limit: int,
+                remedy: str = "--limit") -> Iterator[Event]:
     """Yields a record for each of a log's first events, and then the summary."""
     def first_events() -> Iterator[Event]:
         for number, event in enumerate(log):
             if number == limit:
-                log.problem = f"only its first {limit:,} events are shown; --limit allows more"
+                log.problem = f"only its first {limit:,} events are shown; {remedy} allows more"
                 return
             yield event
 

@@ -107,12 +107,9 @@ class EventLog:
         if self._damage:
             return
         try:
-            for event in self._unpacker.feed(data):
-                # An event that has been given other fields in the kernel is kept as it came.
-                with suppress(KeyError, TypeError, ValueError):
-                    self._context.complete(event)
-                    if event["event"] == "exec":
-                        event.update(self._identify(event["program"]))
+            for event in map(self._context.complete, self._unpacker.feed(data)):
+                if event["event"] == "exec" and isinstance(event.get("program"), str):
+                    event.update(self._identify(event["program"]))
                 self._write(event)
                 self._count += 1
                 self._time = event["time_ns"]
