@@ -1,4 +1,4 @@
-"""Drives headless Chromium through its debugging pipe, with no port and no network."""
+"""Drives headless Chromium through its debugging pipe, with no port, and no network but loopback."""
 
 import base64
 import json
@@ -6,12 +6,15 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 
 import pytest
 
+from harness import HANG_SECONDS
+
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
-         "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe"]
+         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-pipe"]
 
 
 class Browser:
@@ -45,8 +48,13 @@ class Browser:
         except subprocess.TimeoutExpired:
             os.killpg(self._process.pid, signal.SIGKILL)
 
-    def _send(self, method, parameters):
-        message = {"id": 1, "method": method, "params": parameters, **self._session}
+    def watch_workers(self):
+        """Adds the workers' requests to `requests`. A new worker then waits for the next call."""
+        self.call("Target.setAutoAttach", autoAttach=True, waitForDebuggerOnStart=True,
+                  flatten=True)
+
+    def _send(self, method, parameters, **envelope):
+        message = {"id": 1, "method": method, "params": parameters, **self._session, **envelope}
         self._process.stdin.write(json.dumps(message).encode() + b"\0")
         self._process.stdin.flush()
 
@@ -61,11 +69,14 @@ class Browser:
             self.requests.append(message["params"]["request"]["url"])
         elif message.get("method") == "Runtime.exceptionThrown":
             self.errors.append(message["params"]["exceptionDetails"])
+        elif message.get("method") == "Target.attachedToTarget" and "sessionId" in message:
+            for method in ("Network.enable", "Runtime.runIfWaitingForDebugger"):
+                self._send(method, {}, id=2, sessionId=message["params"]["sessionId"])
         return message
 
     def call(self, method, **parameters):
         self._send(method, parameters)
-        while "id" not in (message := self._receive()):
+        while (message := self._receive()).get("id") != 1:
             pass
         assert "error" not in message, message
         return message["result"]
@@ -74,14 +85,24 @@ class Browser:
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=height,
                   deviceScaleFactor=1, mobile=False)
 
-    def open(self, path, fragment=""):
-        """Loads a viewer's page, and names its Viewer `viewer`."""
+    def visit(self, url):
         self.call("Page.navigate", url="about:blank")
         self.requests, self.errors = [], []
-        self.call("Page.navigate", url=path.as_uri() + fragment)
-        while not self.evaluate("typeof viewerReady === 'object'"):
+        self.call("Page.navigate", url=url)
+
+    def wait_for(self, script):
+        """Returns the script's first value that is true."""
+        deadline = time.monotonic() + HANG_SECONDS
+        while not (value := self.evaluate(script)):
             assert not self.errors
-            self.evaluate("new Promise((done) => setTimeout(done, 20))")
+            assert time.monotonic() < deadline, (script, self.text("body"))
+            time.sleep(0.05)
+        return value
+
+    def open(self, path, fragment=""):
+        """Loads a viewer's page, and names its Viewer `viewer`."""
+        self.visit(path.as_uri() + fragment)
+        self.wait_for("typeof viewerReady === 'object'")
         self.evaluate("viewerReady.then((ready) => { window.viewer = ready; })")
 
     def evaluate(self, script):

@@ -30,8 +30,7 @@ function tableFor({ rows, legend }) {
     Object.assign(element("th", name), { scope: "row" }),
     ...cells.map((cell) => element(row === 0 ? "th" : "td", cell)),
   ]));
-  const firstTotal = rows.findIndex(([name]) => name === "fault");
-  const foot = firstTotal < 0 ? [] : body.splice(firstTotal - 1);
+  const foot = body.splice(rows.findLastIndex(([name]) => /^(frame| )/.test(name)));
   const scroller = element("div", [element("table", [
     element("thead", [head]), element("tbody", body), element("tfoot", foot),
   ])], "scroller");

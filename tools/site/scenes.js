@@ -11,8 +11,8 @@ export const SCENES = {
   matrix: {
     title: "Matrix by rows and by columns",
     lesson: "The same sum, twice. Each row is a page, so by columns every step is on another page.",
-    options: { frames: 24 },
-    command: "time matrix rows 32; time matrix columns 32",
+    options: { frames: 12 },
+    command: "time matrix rows 12; time matrix columns 12",
   },
   fork: {
     title: "Fork and copy-on-write",

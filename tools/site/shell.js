@@ -14,7 +14,7 @@ import { python, startWorker } from "./workers.js";
 const MEMORY = 128 << 20;
 const MOST_STEPS = 100_000; // that can be gone back through
 const MOST_AHEAD = 50; // steps that the viewer may lag, before the machine waits for it
-const PROMPT = /[$#>] $/;
+const PROMPT = "faultline$ ";
 
 /** @param {AbortSignal} signal */
 function openTerminal(signal) {
@@ -81,8 +81,7 @@ class Session {
   #typeAtPrompt() {
     const { active } = this.terminal.buffer;
     const line = active.getLine(active.baseY + active.cursorY);
-    if (!this.untyped || !PROMPT.test(line?.translateToString(false, 0, active.cursorX) ?? ""))
-      return;
+    if (!this.untyped || line?.translateToString(false, 0, active.cursorX) !== PROMPT) return;
     this.machine.type(`${this.untyped}\r`);
     this.untyped = "";
   }
