@@ -26,16 +26,28 @@ async function withReplay(signal, job) {
 
 /** @param {NonNullable<Run["table"]>} table */
 function tableFor({ rows, legend }) {
+  /** @param {string[]} names */
+  const rowNamed = (...names) => rows.find(([name]) => names.includes(name))?.slice(1) ?? [];
+  const references = rowNamed("reference", "page"), faults = rowNamed("fault");
+  /** @param {string} cell a frame's  @param {number} column */
+  const withBox = (cell, column) => {
+    const [, hand, page, bits] = /^(>?)(.*?)([*+]*)$/s.exec(cell) ?? [];
+    const isNew = faults[column] && [page, `${page}w`].includes(references[column]);
+    return isNew ? [hand, element("span", page, "new"), bits] : cell;
+  };
+
   const [head, ...body] = rows.map(([name, ...cells], row) => element("tr", [
     Object.assign(element("th", name), { scope: "row" }),
-    ...cells.map((cell) => element(row === 0 ? "th" : "td", cell)),
+    ...cells.map((cell, column) =>
+      element(row === 0 ? "th" : "td", name.startsWith("frame") ? withBox(cell, column) : cell)),
   ]));
-  const foot = body.splice(rows.findLastIndex(([name]) => /^(frame| )/.test(name)));
+  const foot = faults.length ? body.splice(rows.findIndex(([name]) => name === "fault") - 1) : [];
   const scroller = element("div", [element("table", [
     element("thead", [head]), element("tbody", body), element("tfoot", foot),
   ])], "scroller");
   Object.assign(scroller, { tabIndex: 0, role: "group", ariaLabel: "The table" });
-  return element("div", [scroller, element("p", legend, "key")], "string-table");
+  const key = element("p", `${legend}   boxed: just loaded`.trim(), "key");
+  return element("div", [scroller, key], "string-table");
 }
 
 /** @param {Run} run  @param {HTMLElement[]} controls */

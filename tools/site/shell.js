@@ -18,11 +18,13 @@ const PROMPT = "faultline$ ";
 
 /** @param {AbortSignal} signal */
 function openTerminal(signal) {
-  const terminal = new Terminal({
-    fontFamily: getComputedStyle(byId("terminal")).fontFamily, fontSize: 13,
-    theme: { background: "#16202c" },
+  const { fontFamily, backgroundColor: background } = getComputedStyle(byId("screen"));
+  const terminal = new Terminal({ fontFamily, theme: { background } });
+  const fit = new FitAddon(), resizing = new ResizeObserver(([{ contentRect }]) => {
+    // The shell's programs write for 80 columns, and a letter is 0.6 of its size wide.
+    terminal.options.fontSize = Math.max(10, Math.min(22, Math.floor(contentRect.width / 49)));
+    fit.fit();
   });
-  const fit = new FitAddon(), resizing = new ResizeObserver(() => fit.fit());
   terminal.loadAddon(fit);
   terminal.open(byId("terminal"));
   // Tab completes a name, so the keyboard needs another way out.

@@ -16,8 +16,11 @@ const ON_PROCESSES = {
     if (!model.isReplay) model.journal.set(model.limits, "frames", frames);
     model.journal.set(model.limits, "slots", slots);
   },
-  replay(model, { frames }) {
-    model.journal.set(model.limits, "frames", frames);
+  replay(model, event) {
+    model.journal.set(model.limits, "frames", event.frames);
+    ON_PROCESSES.replay_begin(model, event);
+  },
+  replay_begin(model) {
     for (const name of COUNTERS.keys()) model.journal.set(model.counts, name, undefined);
   },
   space_created({ journal, tables, directories, processes, palette }, { space, owner, directory }) {

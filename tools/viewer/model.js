@@ -35,6 +35,8 @@ export class Model {
   palette = new Palette();
   isLocal = false;
   cellCount = 0; // places in the picture of the frames
+  /** @type {number[]} in a replay, the frame's number for each cell */
+  rowNumbers = [];
   slotsUsed = 0; // above every slot that is ever used
 
   #pageCount = 0;
@@ -172,9 +174,10 @@ export class Model {
    * @param {Pick<Page, "address" | "slot" | "sharers" | "epoch">} page
    * @param {LogRecord} event
    */
-  enterFrame(id, page, { frame, owner, row }) {
+  enterFrame(id, page, { frame, owner, row, cell }) {
     this.leaveFrame(frame);
-    const cell = row ?? this.#takeCell(frame);
+    cell ??= this.#takeCell(frame);
+    this.rowNumbers[cell] = row ?? frame;
     this.cellCount = Math.max(this.cellCount, cell + 1);
     this.journal.set(this.frames, frame, id);
     this.journal.set(this.pages, id, {

@@ -33,7 +33,7 @@ export class Prediction {
   #next() {
     const { columns, steps } = this.recording;
     do this.#column++;
-    while (columns[this.#column]?.reference === "|");
+    while (columns[this.#column]?.isAsked === false);
     this.known = this.#column;
     this.isRevealing = false;
 

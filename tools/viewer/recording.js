@@ -8,6 +8,9 @@ const AFTERMATH = new Set([
   "owner", "loaded", "map", "cow_copy", "fork_copy", "frame_freed", "frame_state", "clear_accessed",
 ]);
 
+/** @type {Record<string, string>} the headings of the columns that are not references */
+const UNASKED = { tick: "|", replay_begin: "start" };
+
 const MOST_TABLE_ROWS = 64;
 
 export class Recording {
@@ -56,7 +59,7 @@ export class Recording {
       applyEvent(model, event);
       this.kinds.add(event.event);
       if (this.unit === "time") this.#moment = Math.max(this.#moment, event.time_ns ?? 0);
-      else if (event.event === this.unit) this.#moment++;
+      else if (event.event === this.unit && event.words) this.#moment++;
 
       if (event.words !== undefined) {
         this.#addStep(/** @type {Step} */ (event), (model.pageIn(event.frame) ?? page)?.cell);
@@ -109,15 +112,16 @@ export class Recording {
     const { model, columns } = this, column = columns.at(-1);
     if (!model.isReplay || words === undefined) return;
 
-    const startsColumn = event === "reference" || event === "tick";
+    const startsColumn = event === "reference" || event in UNASKED;
     if (column && (startsColumn || event === "replay_done") && this.hasTable) {
       const hand = model.hands.get(GLOBAL_POOL);
       for (const { cell, label: page = "", accessed, dirty, frame } of model.residents())
         column.cells[cell] = { page, accessed, dirty, hand: frame === hand };
     }
     if (startsColumn) {
-      const reference = event === "tick" ? "|" : `${label}${write ? "w" : ""}`;
-      columns.push({ reference, fault: false, victims: [], written: [], cells: [] });
+      const reference = UNASKED[event] ?? `${label}${write ? "w" : ""}`;
+      const isAsked = event === "reference";
+      columns.push({ reference, isAsked, fault: false, victims: [], written: [], cells: [] });
     } else if (column && label !== undefined) {
       column.fault ||= event === "fault";
       if (event === "evict") column.victims.push(label);

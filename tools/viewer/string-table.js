@@ -22,8 +22,12 @@ export class StringTable {
   #known; // columns from here on show their reference only
   #drawn = "";
 
-  /** @param {Column[]} columns  @param {(column: number) => void} [choose] */
-  constructor(columns, choose) {
+  /**
+   * @param {Column[]} columns  @param {number[]} frames the rows' numbers
+   * @param {(column: number) => void} choose
+   */
+  constructor(columns, frames, choose) {
+    this.frames = frames;
     this.columns = columns;
     this.choose = choose;
     this.#known = columns.length;
@@ -62,7 +66,7 @@ export class StringTable {
     this.#drawn = state;
 
     const body = Array.from({ length: this.rows }, (_, row) =>
-      this.#row(`frame ${row}`, "td", (column) => this.#frameCell(column, row)));
+      this.#row(`frame ${this.frames[row]}`, "td", (column) => this.#frameCell(column, row)));
     const below = [
       this.#row("fault", "td", ({ fault }) => [fault ? "F" : ""]),
       this.#row("victim", "td", ({ victims }) => [victims.join(",")]),
@@ -87,7 +91,7 @@ export class StringTable {
       const index = this.#first + offset;
       const cell = element(tag, tag === "th" || index < this.#known ? contentOf(column) : []);
       if (index === this.#current) Object.assign(cell, { className: "current", ariaCurrent: true });
-      cell.onclick = () => this.choose?.(index);
+      cell.onclick = () => this.choose(index);
       return cell;
     });
     return element("tr", [Object.assign(element("th", name), { scope: "row" }), ...cells]);

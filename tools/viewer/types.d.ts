@@ -34,6 +34,7 @@ interface LogRecord {
   directory?: string;
   label?: string;
   row?: number; // in a replay, the frame's number in the table
+  cell?: number; // and, when a page arrives, that row's place from the top
 
   // Only a step has these.
   words?: string;
@@ -52,7 +53,6 @@ interface Step extends LogRecord {
   heading: string; // the words of the fault or reference that it belongs to
   moment: number; // its place on the timeline
   position: number; // in the model's journal
-  cell?: number;
   choice?: Step; // the latest `victim` or `released` of its fault or reference
   isEviction?: boolean; // "Eviction" stops here
   column: number; // in a replay
@@ -105,7 +105,8 @@ interface Process {
 
 /** One column of the textbook's table: a reference, or a tick. */
 interface Column {
-  reference: string; // as typed, such as 3w or |
+  reference: string; // as typed, such as 3w or |; or "start"
+  isAsked: boolean; // it is a reference
   fault: boolean;
   victims: string[];
   written: string[];

@@ -49,7 +49,7 @@ export class Viewer {
       ...recording.hasTable ? [] : [new TimelinePanel(recording, seekBy("moment"))],
     ];
     if (recording.hasTable) {
-      this.table = new StringTable(recording.columns, seekBy("column"));
+      this.table = new StringTable(recording.columns, model.rowNumbers, seekBy("column"));
       byId("string-panel").append(this.table.element);
     }
 

@@ -6,7 +6,7 @@ import json
 from typing import NamedTuple
 
 from . import Event
-from .rows import frame_number
+from .rows import frame_number, start_frames
 from .sources import Program, Sources
 from .spared import Rivals
 from .wording import SENTENCES, Level
@@ -30,6 +30,9 @@ class Narrator:
         options = header.get("options")
         self.is_replay = header.get("replay") is True
         self.is_on_stage = not self.is_replay  # a replay's own program is not part of its story
+        self.start = start_frames(header)  # nor are the references that bring these pages in
+        self._limit = 0
+        self._resident: dict[int, Event] = {}  # by frame, until the string begins
         self._disk_is_slow = isinstance(options, dict) and options.get("disk", "0") != "0"
         self._sources = sources
         self._names: dict[int, str] = {}
@@ -48,8 +51,13 @@ class Narrator:
             self._programs[event["child"]] = self._programs.get(event["pid"])
         elif kind == "policy":
             self._policy = event
-        elif kind == "replay":
-            self.is_on_stage = True
+        elif kind in ("replay", "replay_begin"):
+            self.is_on_stage = kind == "replay_begin" or not self.start
+            self._limit = event["frames"] if kind == "replay" else self._limit
+        elif kind == "loaded" and "label" in event and not self.is_on_stage:
+            self._resident[event["frame"]] = event
+        elif kind == "evict":
+            self._resident.pop(event["frame"], None)
 
         self._rivals.follow(kind, event)
         level = self._level(kind, event)
@@ -88,6 +96,8 @@ class Narrator:
                    "policy": self._policy["name"]}
         if "row" in event:
             phrases.update(frame=event["row"], hand=event.get("hand_row"))
+        if kind == "replay_begin":
+            phrases.update(limit=str(self._limit), start=self._starting_state())
         if "{whose}" in pattern:
             phrases["whose"] = self.process(event["owner"])
         if "{bits}" in pattern:
@@ -145,6 +155,11 @@ class Narrator:
                 value = f"{value:0{digits}b}"
             words.append(f"{name} {'never' if value == 0xffffffff else value}")
         return words
+
+    def _starting_state(self) -> str:
+        places = [f"frame {frame_number(page)} has {self.page(page)}"
+                  for page in sorted(self._resident.values(), key=frame_number)]
+        return f"At the start, {', '.join(places) or 'the frames are empty'}."
 
     def _place(self, fault: Event) -> str:
         eip = fault["eip"]

@@ -55,6 +55,7 @@ KEYS = {
     "handler": "signal eip",
 
     "replay": "frames",
+    "replay_begin": "",
     "reference": "index page write",
     "hit": "page frame",
     "replay_done": "references faults writebacks",

@@ -34,6 +34,8 @@ class Rivals:
             self._cleared.discard(event["frame"])
         elif kind == "clear_accessed" and event["frame"] in self._examined:
             self._cleared.add(event["frame"])
+        elif kind == "clear_accessed" and event["frame"] in self._sightings:
+            self._sightings[event["frame"]] = {**self._sightings[event["frame"]], "accessed": False}
         elif kind == "loaded" or (kind == "owner" and event["frame"] in self._owners):
             self._owners[event["frame"]] = event["owner"]
         elif kind in ("withheld", "locked", "evict", "frame_freed"):

@@ -36,7 +36,7 @@ def log_records(log: Log, sources: Sources, limit: int,
 
 def records(events: Iterable[Event], narrator: Narrator) -> Iterator[Event]:
     """Yields a record for each event. Those that are steps have words."""
-    for kind, event in with_rows(events, narrator.is_replay):
+    for kind, event in with_rows(events, narrator.is_replay, narrator.start):
         level = narrator.follow(kind, event)
         record = _checked(kind, event, narrator)
         if level < Level.BOOKKEEPING:
@@ -68,6 +68,8 @@ def _checked(kind: str, event: Event, narrator: Narrator) -> Event:
         record["state"] = [printable(word) for word in narrator.state(event)]
     if "frame" in record and narrator.is_replay and "label" in event:
         record["row"] = frame_number(event)
+        if isinstance(event.get("cell"), int):
+            record["cell"] = event["cell"]
     if kind == "share":  # a log from before shared mappings does not say
         record["writable"] = event.get("writable") is True
     for key in ("label", "program", "name", "directory"):

@@ -28,7 +28,7 @@ def tell(log: Log, narrator: Narrator, detail: Level, pid: int | None) -> Iterat
     """Yields a line for each event that matters enough, of one process or all; then the totals."""
     totals: Counter[str] = Counter()
     last_pid = None
-    for kind, event in with_rows(log, narrator.is_replay):
+    for kind, event in with_rows(log, narrator.is_replay, narrator.start):
         level = narrator.follow(kind, event)
         if pid is not None and pid not in (event.get("pid"), event.get("owner")):
             continue

@@ -51,9 +51,10 @@ class Inquiry:
 
     def answer(self, log: Log) -> Iterator[str]:
         """Yields the answer, line by line."""
-        for kind, event in with_rows(log, self._narrator.is_replay):
+        for kind, event in with_rows(log, self._narrator.is_replay, self._narrator.start):
             self._narrator.follow(kind, event)
             if kind == "other" or not self._narrator.is_on_stage:
+                self._note_preparation(kind, event)
                 continue
             self._note_moment(kind, event)
             if event.get(self._key) == self._page or self._is_elsewhere(kind, event):
@@ -62,6 +63,14 @@ class Inquiry:
         if self._evictions:
             yield ""
         yield printable(self._conclusion())
+
+    def _note_preparation(self, kind: str, event: Event) -> None:
+        """A replay's starting pages come in before its story begins."""
+        if event.get("label") == self._page and kind in _ARRIVALS:
+            self._was_seen = True
+            self._stays[event["frame"]] = _Stay("It was there at the start.")
+        elif kind == "evict":
+            self._stays.pop(event["frame"], None)
 
     def _is_elsewhere(self, kind: str, event: Event) -> bool:
         """A file's page goes by its owner's address for it, which may not be the one asked for."""
@@ -73,7 +82,8 @@ class Inquiry:
             self._moment = time_text(event)
         elif kind == "reference":
             self._moment = f"reference {event['index']}"
-        elif kind == "replay":
+        elif kind in ("replay", "replay_begin"):
+            self._moment = "the start"
             self._awaited.clear()
 
         if kind == "fault":
@@ -94,9 +104,9 @@ class Inquiry:
             return  # the cache's pages go by their offsets, which are not addresses
         self._was_seen |= self._pid in (None, event.get("owner"))
         if kind in _ARRIVALS:
-            self._stays[event["frame"]] = _Stay(f"{self._moment}, {_ARRIVALS[kind]}")
+            self._stays[event["frame"]] = self._new_stay(_ARRIVALS[kind])
         elif kind == "soft_fault" and event["frame"] not in self._stays:
-            self._stays[event["frame"]] = _Stay(f"{self._moment}, from the page cache")
+            self._stays[event["frame"]] = self._new_stay("from the page cache")
         elif kind == "fault" and event["owner"] in self._awaited:
             self._awaited.remove(event["owner"])
             who = "It" if self._narrator.is_replay else self._narrator.process(event["owner"])
@@ -106,6 +116,9 @@ class Inquiry:
             self._note_mapping(kind, event)
         elif isinstance(event.get("frame"), int) and event["frame"] in self._stays:
             yield from self._note_stay(kind, event, self._stays[event["frame"]])
+
+    def _new_stay(self, how: str) -> _Stay:
+        return _Stay(f"It had come in at {self._moment}, {how}.")
 
     def _note_mapping(self, kind: str, event: Event) -> None:
         frame = event["frame"] if kind == "map" else self._frames.get(event.get("from", -1))
@@ -165,7 +178,7 @@ class Inquiry:
         yield (f"At {self._moment}, page {self._page}{owner} was evicted from frame "
                f"{frame_number(event)} under {event['policy']}, because {event['reason']}.")
 
-        details = [f"It had come in at {stay.arrival}.", stay.last_use]
+        details = [stay.arrival, stay.last_use]
         if len(stay.users) > 1:
             details.append(f"It was shared by pids {', '.join(map(str, sorted(stay.users)))}.")
         if stay.reprieves:

@@ -111,6 +111,7 @@ HEADLINES: dict[str, Sentence] = {
         "reads {address}{place}."),
     "tick": "The policy's timer ticks.",
     "replay": "The string is replayed under {policy}, with {frames} frames.",
+    "replay_begin": "The string is replayed under {policy}, with {limit} frames. {start}",
     "reference": _either("write", "Reference {index} writes {it}.",
                          "Reference {index} reads {it}."),
     "replay_done": "The string ends. References: {references}; faults: {faults}; "
