@@ -76,7 +76,8 @@ def guest_program(name):
 
 def copy_tree(destination, built=True):
     """Copies the checkout for a test to change. With `built`, only the changes get compiled."""
-    left_out = [".git", "__pycache__", "*-cache", "*.new", "*.deb", "deb", "install.tar"]
+    left_out = [".git", "__pycache__", "*-cache", "*.new", "*.deb", "deb", "install.tar", "npm",
+                "pyodide"]
     if built:
         build.ensure_all([build.KERNEL, build.PROGRAMS])
     else:

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -13,15 +14,24 @@ PAGE = "build/site/index.html"
 
 
 class _Files(SimpleHTTPRequestHandler):
+    def send_header(self, keyword, value):
+        if keyword == "Content-Length":
+            self.server.sent.append((time.time(), int(value)))
+        super().send_header(keyword, value)
+
     def log_message(self, *_):
         pass
 
 
 @contextmanager
-def served(tree=build.ROOT):
-    """Yields the site's address. It is below the server's root, as on a shared host."""
+def served(tree=build.ROOT, sent=None):
+    """Yields the site's address. It is below the server's root, as on a shared host.
+
+    The list `sent` gets the time and the size of each answer.
+    """
     folder = build.ensure(PAGE, tree).parent
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Files, directory=folder.parent)) as server:
+        server.sent = [] if sent is None else sent
         server.handle_error = lambda *_: None  # a worker that is ended drops its connection
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:

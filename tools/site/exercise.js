@@ -5,6 +5,7 @@ import { addressFor } from "./address.js";
 import { exerciseAt, fillForm } from "./form.js";
 import { Replay, wordsFor } from "./replay.js";
 import { closeViewer, showError, showLog, showStatus, viewer } from "./stage.js";
+/** @import { Viewer } from "../viewer/viewer.js" */
 
 const MOST_COLUMNS = 500; // a longer table is only in the viewer, which shows it in parts
 
@@ -68,7 +69,7 @@ function cardFor(run, controls) {
 
 /**
  * Makes a card's table the viewer's: it marks the step's column, and a click goes to a column.
- * @param {HTMLElement} card  @param {NonNullable<typeof viewer>} shown
+ * @param {HTMLElement} card  @param {Viewer} shown
  */
 function joinTable(card, shown) {
   const table = card.querySelector("table"), { recording, player } = shown;
@@ -122,6 +123,7 @@ export async function showExercise(address, signal) {
     joinTable(cards[index], shown);
     if (isPredicting) shown.onPredict(true);
     showStatus("");
+    performance.mark("viewer");
   }
 
   const buttons = runs.map((_, index) =>

@@ -108,10 +108,14 @@ export class Replay {
   async #boot(boot) {
     /** @type {Output[]} */
     const outputs = [];
-    await new Promise((ended, failed) => this.#machine.boot(boot, proxy((output, hasEnded) => {
-      outputs.push(output);
-      if (hasEnded) ended(undefined);
-    })).catch(failed));
+    await new Promise((ended, failed) => {
+      /** @param {Output} output  @param {boolean} hasEnded */
+      const listen = (output, hasEnded) => {
+        outputs.push(output);
+        if (hasEnded) ended(undefined);
+      };
+      this.#machine.boot(boot, proxy(listen)).catch(failed);
+    });
 
     /** @param {number} channel */
     const all = (channel) => new Blob(outputs.flatMap((output) => output[channel] ?? []));

@@ -11,8 +11,8 @@ export const SCENES = {
   matrix: {
     title: "Matrix by rows and by columns",
     lesson: "The same sum, twice. Each row is a page, so by columns every step is on another page.",
-    options: { frames: 12 },
-    command: "time matrix rows 12; time matrix columns 12",
+    options: { frames: 8 },
+    command: "time matrix rows 8; time matrix columns 8",
   },
   fork: {
     title: "Fork and copy-on-write",
@@ -23,9 +23,9 @@ export const SCENES = {
   },
   thrashing: {
     title: "Thrashing",
-    lesson: "Two processes fit in memory. With four, each takes the frames that the others need, "
+    lesson: "Two processes fit in memory. With six, each takes the frames that the others need, "
       + "and all wait for the disk.",
-    options: { frames: 48, disk: 2_000_000 },
-    command: "time thrash 2 16 20 0 5 100; time thrash 4 16 20 0 5 100",
+    options: { frames: 48, disk: 4_000_000 },
+    command: "time thrash 2 16 5 0 5 50; time thrash 6 16 5 0 5 50",
   },
 };

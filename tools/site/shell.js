@@ -44,6 +44,7 @@ class Session {
   #isBehind = false;
   #isWalking = false;
   #hasEnded = false;
+  #isDrawing = true;
 
   /** @param {Scene} scene  @param {AbortSignal} signal */
   constructor(scene, signal) {
@@ -67,7 +68,18 @@ class Session {
       proxy((output, hasEnded) => this.#listen(output, hasEnded)));
     this.terminal.onData((text) => this.machine.type(text));
     this.terminal.focus();
+    byId("hurry").onclick = () => this.#stopDrawing();
     await this.opened;
+  }
+
+  /** The picture is built from every event, so it cannot start again in this machine. */
+  #stopDrawing() {
+    this.#isDrawing = false;
+    this.machine.dropEvents();
+    this.#viewer?.player.pause();
+    byId("hurry").hidden = byId("walk").hidden = true;
+    this.#keepPace();
+    this.terminal.focus();
   }
 
   /** @param {Output} output  @param {boolean} hasEnded */
@@ -76,7 +88,7 @@ class Session {
     this.#hasEnded = hasEnded;
     if (text) this.terminal.write(text, () => this.#typeAtPrompt());
     if (events) this.#told = this.#told.then(() => this.#tell(events)).catch(showError);
-    if (this.#viewer) this.#keepPace();
+    this.#keepPace();
     return this.#told;
   }
 
@@ -103,6 +115,7 @@ class Session {
       player.index = Math.max(0, player.index - MOST_STEPS / 4);
     }
     if (!player.isPlaying) player.seek(player.index);
+    else if (player.last >= 0) recording.windTo(player.index); // the panels read it when scrolled
     this.#keepPace();
   }
 
@@ -120,17 +133,18 @@ class Session {
   #keepPace() {
     if (!this.#viewer || this.signal.aborted) return;
     const { isPlaying, speed, index, last } = this.#viewer.player;
-    const isBehind = last - index > MOST_AHEAD && !(isPlaying && speed === Infinity);
+    const isBehind = this.#isDrawing && last - index > MOST_AHEAD
+      && !(isPlaying && speed === Infinity);
     if (isBehind !== this.#isBehind && !this.#isWalking) this.machine.hold(isBehind);
     this.#isBehind = isBehind;
     showStatus(this.#hasEnded ? "The machine has stopped. Choose a scene to start another."
+      : !this.#isDrawing ? "The picture has stopped. Choose a scene to draw a new machine."
       : isBehind ? "The machine waits for the viewer. Play at full speed to let it run." : "");
   }
 
   /** @type {ConstructorParameters<typeof WalkPanel>[0]} */
   async #whileHeld(job) {
-    const viewer = this.#viewer;
-    if (!viewer || this.#isWalking) return;
+    if (!this.#isDrawing || this.#isWalking) return;
     this.#isWalking = true;
     try {
       await this.machine.hold(true);
@@ -145,6 +159,7 @@ class Session {
 /** @param {Scene} scene  @param {AbortSignal} signal */
 export function showShell(scene, signal) {
   byId("lesson").textContent = scene.lesson;
+  byId("hurry").hidden = byId("walk").hidden = false;
   showStatus("Starting the machine, and loading the viewer…");
   return new Session(scene, signal).start();
 }

@@ -105,7 +105,7 @@ export class Player {
       if (owed >= 1 && now >= restUntil) {
         if (this.index < this.last) this.#moveTo(this.index + Math.floor(owed));
         owed %= 1;
-        if (isLive && this.speed > 200) restUntil = now + 50 + 4 * (performance.now() - now);
+        if (isLive && this.speed > 200) restUntil = now + 100 + 8 * (performance.now() - now);
       }
       if (isLive || this.index < this.last) this.#timer = requestAnimationFrame(advance);
       else this.pause();

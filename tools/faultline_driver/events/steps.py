@@ -16,6 +16,8 @@ from .wording import Level
 DEFAULT_LIMIT = 1_000_000  # events
 
 _ONLY_FOR_WORDS = {"address", "eip", "file", "offset", "policy", "reason", "state_names"}
+_KEPT = {kind: [key for key in f"event time_ns pid {keys}".split() if key not in _ONLY_FOR_WORDS]
+         for kind, keys in KEYS.items()}
 
 encode = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -62,8 +64,7 @@ def _checked(kind: str, event: Event, narrator: Narrator) -> Event:
     """Returns only what the schema vouches for, so that the scripts need check nothing."""
     if kind == "other":
         return {"event": kind}
-    record = {key: event[key] for key in ["event", "time_ns", "pid", *KEYS[kind].split()]
-              if key not in _ONLY_FOR_WORDS}
+    record = {key: event[key] for key in _KEPT[kind]}
     if "state" in record:
         record["state"] = [printable(word) for word in narrator.state(event)]
     if "frame" in record and narrator.is_replay and "label" in event:
