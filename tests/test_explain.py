@@ -25,6 +25,23 @@ def test_logs_of_version_1_still_open():
         "Reference 1 writes page A.", "Reference 2 reads page B."]
 
 
+def test_starting_pages_are_the_state_at_the_start_and_not_part_of_the_string(tmp_path):
+    (tmp_path / "start").write_text("page frame loaded\nP 7 10\nQ 2 30\nR 5 20\n")
+    log_replay(tmp_path / "log", "--policy", "fifo", "--start", tmp_path / "start", "--frames", 4,
+               "S", "Q", "T")
+    assert explain("--detail", "brief", tmp_path / "log").out.splitlines()[:2] == [
+        "The string is replayed under fifo, with 4 frames. At the start, frame 2 has page Q, "
+        "frame 5 has page R, frame 7 has page P.", "Reference 1 reads page S."]
+    story = explain(tmp_path / "log").out
+    assert re.findall(r"Reads page (.) into frame (\d)", story) == [("S", "0"), ("T", "7")]
+    assert "A hit: it is in frame 2." in story
+
+    why = explain(tmp_path / "log", "--why", "P").out.splitlines()
+    assert why[0].startswith("At reference 3, page P was evicted from frame 7 under fifo")
+    assert why[1] == "  It was there at the start."
+    assert explain(tmp_path / "log", "--why", "R").out == "Page R was never evicted.\n"
+
+
 def test_why_gives_the_search_the_reason_and_what_came_after():
     """The string is Aw B C A D B A. The hand clears all three bits, and comes back to A."""
     assert explain(VERSION_1_REPLAY, "--page", "A").out == """\

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from event_logs import VERSION_1, VERSION_1_REPLAY, read_log, write_log
+from event_logs import VERSION_1, VERSION_1_REPLAY, read_log
 from faultline_driver.policies import describe_policies
 from faultline_driver.replay import replay_all
 from harness import ROOT, copy_tree, execute, faultline
@@ -125,6 +125,15 @@ def test_options_reach_the_report_and_the_viewer(page):
     assert page.text("#words").startswith("Page 5 goes") and page.text(".run th.current") == "1"
 
 
+@pytest.mark.long
+def test_a_long_string_gets_its_totals(page):
+    page.go(link(policy="lru", frames=50, refs=",".join(str(n * n % 101) for n in range(12_000))))
+    assert page.tables() == [[]] and "takes up to 10,000" in page.text("#status")
+    assert page.evaluate("document.getElementById('report').textContent") == faultline(
+        "sim", "--policy=lru", "--frames=50", page.evaluate("document.getElementById('refs').value"),
+        env={"COLUMNS": 80}).out
+
+
 def walk(page, address):
     """Returns the text of each box."""
     page.evaluate("document.getElementById('walk-note').textContent = ''")
@@ -215,7 +224,8 @@ def test_the_fork_scene_copies_pages(page):
 def test_a_dropped_log_plays_and_its_text_stays_text(page, tmp_path):
     events = [{**event, "program": MARKUP} if event["event"] == "exec" else event
               for event in read_log(VERSION_1)]
-    write_log(tmp_path / "log", [{**events[0], "command": [MARKUP]}, *events[1:]])
+    events[0]["command"] = [MARKUP]
+    (tmp_path / "log").write_text("".join(f"{json.dumps(event)}\n" for event in events))
     page.drop(tmp_path / "log")
     page.wait_for_viewer()
     page.press("f")

@@ -154,6 +154,31 @@ def test_the_table_is_the_command_lines_and_every_page_has_a_reason(policy, view
     assert stops and all(set(resident) == set(explained) for resident, explained in stops)
 
 
+START_TABLE = """page frame loaded used R M
+P 7 10 40 0 1
+Q 2 30 35 1 0
+R 5 20 50 0 0
+"""
+
+
+@pytest.mark.parametrize("options", [
+    "--policy second-chance --start FILE", *(pytest.param(each, marks=pytest.mark.long) for each in (
+        "--policy clock --start FILE --hand 5", "--policy lru --start FILE",
+        "--policy nru --start FILE", "--policy fifo --preload R,Pw,Q",
+        "--policy working-set:window=2 --preload R,Pw,Q"))])
+def test_a_starting_state_is_the_tables_first_column(options, view, tmp_path):
+    (tmp_path / "start").write_text(START_TABLE)
+    printed = faultline("replay", "--events", tmp_path / "log", "--frames", 4,
+                        *options.replace("FILE", "start").split(), *"S Q T Pw U R".split(),
+                        cwd=tmp_path, env={"COLUMNS": 1000}).out
+    page = view(tmp_path / "log")
+    assert [row.strip() for row in cells(page) if row.strip() != "write-back"] == [
+        " ".join(line.split()) for line in printed.split("\n\n")[1].splitlines()]
+    assert "At the start, frame" in page.text("#words") and counters(page)["faults"] == 0
+    page.choose("Predict")
+    assert page.text("#question").startswith("Reference 1 reads page S.")
+
+
 def test_predicting_hides_the_future_and_marks_each_answer(view):
     """The string is Aw B C A D B A."""
     page = view(VERSION_1_REPLAY, fragment="#predict")

@@ -8,6 +8,7 @@ import { closeViewer, showError, showLog, showStatus, viewer } from "./stage.js"
 /** @import { Viewer } from "../viewer/viewer.js" */
 
 const MOST_COLUMNS = 500; // a longer table is only in the viewer, which shows it in parts
+const MOST_VIEWED = 10_000; // references
 
 /**
  * Runs a job whose workers end with it.
@@ -128,11 +129,14 @@ export async function showExercise(address, signal) {
 
   const buttons = runs.map((_, index) =>
     button("Step through", () => stepThrough(index).catch(showError)));
-  const cards = runs.map((run, index) => cardFor(run, runs.length > 1 ? [buttons[index]] : []));
+  const isViewable = runs[0].references <= MOST_VIEWED;
+  const cards = runs.map((run, index) =>
+    cardFor(run, isViewable && runs.length > 1 ? [buttons[index]] : []));
   byId("runs").replaceChildren(...cards);
   byId("notes").textContent = notes;
   byId("report").textContent = text;
-  byId("results").hidden = isPredicting;
+  byId("results").hidden = isPredicting && isViewable;
   performance.mark("table");
-  await stepThrough(0);
+  if (isViewable) await stepThrough(0);
+  else showStatus(`The viewer here takes up to ${withCommas(MOST_VIEWED)} references.`);
 }

@@ -7,7 +7,7 @@ import json
 import shlex
 from typing import NoReturn
 
-from faultline_driver import elf, simulator
+from faultline_driver import elf, string_options
 from faultline_driver.errors import Failure
 from faultline_driver.events import Event
 from faultline_driver.events.context import Context
@@ -35,12 +35,15 @@ class _NoSources(Sources):
 def simulator_words(arguments: str, options: str) -> str:
     """Reads the command line of `faultline replay`: the text `options`, then a list of words."""
     parser = _Parser(add_help=False, allow_abbrev=False)
-    simulator.add_string_arguments(parser)
+    string_options.add_string_arguments(parser)
     try:
         words = shlex.split(options)
     except ValueError as error:
         raise Failure(f"the options cannot be read: {str(error).lower()}") from None
-    return encode(simulator.words_from(parser.parse_args([*words, *json.loads(arguments)])))
+    chosen = parser.parse_args([*words, *json.loads(arguments)])
+    if chosen.json or chosen.form != "text" or chosen.file or chosen.start:
+        raise Failure("--json, --as, --file and --start are only for the command line")
+    return encode(string_options.words_from(chosen))
 
 
 def check_program(path: str) -> str:

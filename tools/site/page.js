@@ -49,6 +49,7 @@ async function showFile(file, signal) {
   const name = file.name.replace(/[^\w.+-]/g, "_").slice(0, 60); // it is typed into a shell
   const files = { [name]: new Uint8Array(await file.arrayBuffer()) };
   signal.throwIfAborted();
+  history.replaceState(null, "", "#shell");
   await showScene({
     ...SCENES[""], title: "", files, command: `./${name}`,
     lesson: `To run it again, with arguments or after frames 16, type ./${name}`,
@@ -68,7 +69,9 @@ async function followAddress() {
     if (!Object.hasOwn(SCENES, name)) showError(`there is no scene '${name}'`);
   } else if (address.has("file")) {
     showPart("file");
-    if (dropped) await showFile(dropped, signal);
+    const file = dropped;
+    dropped = undefined;
+    if (file) await showFile(file, signal);
   } else {
     showPart("string");
     byId("string-link").setAttribute("href", location.hash || "#");

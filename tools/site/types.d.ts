@@ -21,6 +21,7 @@ type Output = Record<number, Uint8Array<ArrayBuffer> | undefined>;
 interface Run {
   policy: string;
   frames: number | null;
+  references: number;
   faults: number;
   hits: number;
   writebacks: number;
