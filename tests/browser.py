@@ -1,4 +1,4 @@
-"""Drives headless Chromium through its debugging pipe, with no port, and no network but loopback."""
+"""Drives headless Chromium through its debugging pipe, with no network but loopback."""
 
 import base64
 import json

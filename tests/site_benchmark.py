@@ -34,8 +34,8 @@ def main():
     with served(sent=sent) as url:
         figures = list(zip(*(visit(url, sent) for _ in range(VISITS))))
     for name, seconds, sizes in (("first table", *figures[:2]), ("viewer", *figures[2:])):
-        print(f"{name:<12} median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s, "
-              f"after {max(sizes) / 1e6:.2f} MB")
+        print(f"{name:<12} median {statistics.median(seconds):.2f} s, "
+              f"slowest {max(seconds):.2f} s, after {max(sizes) / 1e6:.2f} MB")
     if statistics.median(figures[0]) > MOST_SECONDS or max(figures[1]) > MOST_BYTES:
         sys.exit(f"the first table should take at most {MOST_SECONDS} s and {MOST_BYTES:,} bytes")
 

@@ -58,7 +58,7 @@ def test_a_link_runs_its_exercise_and_the_viewer_steps_through_it(page):
                           for policy in ("fifo", "clock")])
     assert page.tables() == [report["table"]["rows"] for report in reports]
     assert "faults 15 hits 5" in " ".join(page.text(".run").split())
-    left, right = page.evaluate("[...document.querySelectorAll('.run')].map((run) => run.offsetTop)")
+    left, right = page.evaluate("[...document.querySelectorAll('.run')].map((r) => r.offsetTop)")
     assert left == right
 
     page.wait_for_viewer()
@@ -127,11 +127,11 @@ def test_options_reach_the_report_and_the_viewer(page):
 
 @pytest.mark.long
 def test_a_long_string_gets_its_totals(page):
-    page.go(link(policy="lru", frames=50, refs=",".join(str(n * n % 101) for n in range(12_000))))
+    refs = ",".join(str(number ** 2 % 101) for number in range(12_000))
+    page.go(link(policy="lru", frames=50, refs=refs))
     assert page.tables() == [[]] and "takes up to 10,000" in page.text("#status")
     assert page.evaluate("document.getElementById('report').textContent") == faultline(
-        "sim", "--policy=lru", "--frames=50", page.evaluate("document.getElementById('refs').value"),
-        env={"COLUMNS": 80}).out
+        "sim", "--policy=lru", "--frames=50", refs, env={"COLUMNS": 80}).out
 
 
 def walk(page, address):

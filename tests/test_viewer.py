@@ -162,7 +162,8 @@ R 5 20 50 0 0
 
 
 @pytest.mark.parametrize("options", [
-    "--policy second-chance --start FILE", *(pytest.param(each, marks=pytest.mark.long) for each in (
+    "--policy second-chance --start FILE",
+    *(pytest.param(each, marks=pytest.mark.long) for each in (
         "--policy clock --start FILE --hand 5", "--policy lru --start FILE",
         "--policy nru --start FILE", "--policy fifo --preload R,Pw,Q",
         "--policy working-set:window=2 --preload R,Pw,Q"))])
