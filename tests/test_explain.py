@@ -42,6 +42,11 @@ def test_starting_pages_are_the_state_at_the_start_and_not_part_of_the_string(tm
     assert explain(tmp_path / "log", "--why", "R").out == "Page R was never evicted.\n"
 
 
+def test_a_policy_that_sizes_itself_has_no_limit(tmp_path):
+    log_replay(tmp_path / "log", "--policy", "working-set", "A", "B")
+    assert explain(tmp_path / "log").out.splitlines()[0].endswith("with no limit on frames.")
+
+
 def test_why_gives_the_search_the_reason_and_what_came_after():
     """The string is Aw B C A D B A. The hand clears all three bits, and comes back to A."""
     assert explain(VERSION_1_REPLAY, "--page", "A").out == """\

@@ -208,10 +208,11 @@ def test_a_program_with_many_faults_can_run_without_the_picture(page):
     page.go("#shell")
     page.screen(r"faultline\$$")
     page.wait_for_viewer()
-    page.choose("Too slow? Stop drawing")
-    page.type("time matrix columns")
-    assert int(re.search(r"ms, faults (\d+)", page.screen(r"ms, faults.*\$$"))[1]) > 100_000
-    assert "picture has stopped" in page.text("#status")
+    page.choose("Too slow? Restart without the picture")
+    page.screen(r"faultline\$$")
+    page.type("time matrix columns 64")
+    assert int(re.search(r"ms, faults (\d+)", page.screen(r"ms, faults.*\$$"))[1]) > 60_000
+    assert page.text("#shell-viewer") == ""
 
 
 @pytest.mark.long
@@ -228,7 +229,7 @@ def test_a_dropped_log_plays_and_its_text_stays_text(page, tmp_path):
     (tmp_path / "log").write_text("".join(f"{json.dumps(event)}\n" for event in events))
     page.drop(tmp_path / "log")
     page.wait_for_viewer()
-    page.press("f")
+    page.press("f", "f")
     assert page.text("#title") == MARKUP and f"({MARKUP})" in page.text("#words")
 
     page.drop(VERSION_1_REPLAY)

@@ -20,11 +20,10 @@ let listener;
 /** @type {Record<number, number[]>} by channel */
 let waiting = {};
 let timer = 0, unheard = 0;
-let isHeld = false, isStopping = false, hasEnded = false, dropsEvents = false;
+let isHeld = false, isStopping = false, hasEnded = false;
 
 /** @param {number} channel  @param {number} byte */
 function receive(channel, byte) {
-  if (channel === CHANNEL.events && dropsEvents) return;
   (waiting[channel] ??= []).push(byte);
   if (channel === CHANNEL.events && ++unheard === MOST_UNHEARD) regulate();
   timer ||= setTimeout(deliver, DELIVERY_MS);
@@ -102,10 +101,6 @@ export const machine = {
     await regulate();
     while (isOn && isStopping) await new Promise((later) => setTimeout(later));
     if (isOn) await deliver();
-  },
-
-  dropEvents() {
-    dropsEvents = true;
   },
 
   /** @param {number} address a physical one  @param {number} length */

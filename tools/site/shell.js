@@ -5,7 +5,7 @@ import { proxy } from "comlink";
 import { byId } from "../viewer/dom.js";
 import { Recording } from "../viewer/recording.js";
 import { CHANNEL } from "./link.js";
-import { showError, showStatus, showViewer } from "./stage.js";
+import { closeViewer, showError, showStatus, showViewer } from "./stage.js";
 import { WalkPanel } from "./walk.js";
 import { python, startWorker } from "./workers.js";
 /** @import { Remote } from "comlink" */
@@ -44,7 +44,6 @@ class Session {
   #isBehind = false;
   #isWalking = false;
   #hasEnded = false;
-  #isDrawing = true;
 
   /** @param {Scene} scene  @param {AbortSignal} signal */
   constructor(scene, signal) {
@@ -62,24 +61,17 @@ class Session {
     });
   }
 
-  async start() {
-    const { options, files = {} } = this.scene;
-    await this.machine.boot({ options: { ...options, events: 1 }, files, memory: MEMORY },
+  /** @param {boolean} isDrawn */
+  async start(isDrawn) {
+    const { options, files = {} } = this.scene, events = Number(isDrawn);
+    await this.machine.boot({ options: { ...options, events }, files, memory: MEMORY },
       proxy((output, hasEnded) => this.#listen(output, hasEnded)));
-    this.terminal.onData((text) => this.machine.type(text));
+    this.terminal.onData((text) => {
+      this.machine.type(text);
+      if (this.#isBehind) this.#viewer?.player.play(); // or the machine would not hear it
+    });
     this.terminal.focus();
-    byId("hurry").onclick = () => this.#stopDrawing();
     await this.opened;
-  }
-
-  /** The picture is built from every event, so it cannot start again in this machine. */
-  #stopDrawing() {
-    this.#isDrawing = false;
-    this.machine.dropEvents();
-    this.#viewer?.player.pause();
-    byId("hurry").hidden = byId("walk").hidden = true;
-    this.#keepPace();
-    this.terminal.focus();
   }
 
   /** @param {Output} output  @param {boolean} hasEnded */
@@ -131,20 +123,19 @@ class Session {
 
   /** Holds the machine while the viewer is paused or slow, so that the two tell the same story. */
   #keepPace() {
-    if (!this.#viewer || this.signal.aborted) return;
+    if (this.signal.aborted) return;
+    if (this.#hasEnded) showStatus("The machine has stopped. Choose a scene to start another.");
+    if (this.#hasEnded || !this.#viewer) return;
     const { isPlaying, speed, index, last } = this.#viewer.player;
-    const isBehind = this.#isDrawing && last - index > MOST_AHEAD
-      && !(isPlaying && speed === Infinity);
+    const isBehind = last - index > MOST_AHEAD && !(isPlaying && speed === Infinity);
     if (isBehind !== this.#isBehind && !this.#isWalking) this.machine.hold(isBehind);
     this.#isBehind = isBehind;
-    showStatus(this.#hasEnded ? "The machine has stopped. Choose a scene to start another."
-      : !this.#isDrawing ? "The picture has stopped. Choose a scene to draw a new machine."
-      : isBehind ? "The machine waits for the viewer. Play at full speed to let it run." : "");
+    showStatus(isBehind ? "The machine waits for the viewer. Full speed lets it run." : "");
   }
 
   /** @type {ConstructorParameters<typeof WalkPanel>[0]} */
   async #whileHeld(job) {
-    if (!this.#isDrawing || this.#isWalking) return;
+    if (this.#isWalking) return;
     this.#isWalking = true;
     try {
       await this.machine.hold(true);
@@ -156,10 +147,19 @@ class Session {
   }
 }
 
-/** @param {Scene} scene  @param {AbortSignal} signal */
-export function showShell(scene, signal) {
+/**
+ * The picture is built from every event, so only a new machine can do without them.
+ * @param {Scene} scene  @param {AbortSignal} signal
+ */
+export function showShell(scene, signal, isDrawn = true) {
+  const restart = new AbortController();
   byId("lesson").textContent = scene.lesson;
-  byId("hurry").hidden = byId("walk").hidden = false;
-  showStatus("Starting the machine, and loading the viewer…");
-  return new Session(scene, signal).start();
+  byId("shell-part").classList.toggle("undrawn", !isDrawn);
+  byId("hurry").onclick = () => {
+    restart.abort();
+    closeViewer();
+    showShell(scene, signal, false).catch(showError);
+  };
+  showStatus(isDrawn ? "Starting the machine, and loading the viewer…" : "");
+  return new Session(scene, AbortSignal.any([signal, restart.signal])).start(isDrawn);
 }

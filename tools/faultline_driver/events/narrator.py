@@ -9,10 +9,11 @@ from . import Event
 from .rows import frame_number, start_frames
 from .sources import Program, Sources
 from .spared import Rivals
-from .wording import SENTENCES, Level
+from .wording import SENTENCES, Level, count
 
 _KERNEL_BASE = "0xc0000000"  # addresses in a log have one length, so they compare as text
 _NO_INSTRUCTION = "0x00000000"
+_NO_LIMIT = 1 << 24  # the frames of a replay under a policy that sizes itself
 _MOST_NAMED = 4  # pages in one sentence
 
 
@@ -96,8 +97,9 @@ class Narrator:
                    "policy": self._policy["name"]}
         if "row" in event:
             phrases.update(frame=event["row"], hand=event.get("hand_row"))
-        if kind == "replay_begin":
-            phrases.update(limit=str(self._limit), start=self._starting_state())
+        if kind in ("replay", "replay_begin"):
+            limit = count(self._limit, "frame") if self._limit < _NO_LIMIT else "no limit on frames"
+            phrases.update(limit=limit, start=self._starting_state())
         if "{whose}" in pattern:
             phrases["whose"] = self.process(event["owner"])
         if "{bits}" in pattern:

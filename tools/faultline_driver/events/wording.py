@@ -110,8 +110,8 @@ HEADLINES: dict[str, Sentence] = {
         "runs the code at {address}{place}." if event["address"] == event["eip"] else
         "reads {address}{place}."),
     "tick": "The policy's timer ticks.",
-    "replay": "The string is replayed under {policy}, with {frames} frames.",
-    "replay_begin": "The string is replayed under {policy}, with {limit} frames. {start}",
+    "replay": "The string is replayed under {policy}, with {limit}.",
+    "replay_begin": "The string is replayed under {policy}, with {limit}. {start}",
     "reference": _either("write", "Reference {index} writes {it}.",
                          "Reference {index} reads {it}."),
     "replay_done": "The string ends. References: {references}; faults: {faults}; "
