@@ -61,7 +61,6 @@ def test_a_link_runs_its_exercise_and_the_viewer_steps_through_it(page):
     left, right = page.evaluate("[...document.querySelectorAll('.run')].map((r) => r.offsetTop)")
     assert left == right
 
-    page.wait_for_viewer()
     page.click(".run:last-child button")
     page.wait_for_viewer()
     page.press("e")
@@ -71,6 +70,7 @@ def test_a_link_runs_its_exercise_and_the_viewer_steps_through_it(page):
             if not any(each.endswith(name) for each in page.requests)] == []
 
 
+@pytest.mark.long
 def test_the_form_writes_the_address_and_predicting_hides_the_future(page):
     page.go("#refs=1")
     page.tables()
@@ -161,6 +161,7 @@ def test_the_shell_is_drawn_live_and_a_walk_agrees_with_the_kernel(page):
                    f"the bytes there {code}")
     page.until(f"/0x{address}\\s+frame {frame}/.test(document.getElementById('rows').innerText)")
 
+    assert walk(page, f"{0xc0000000 + int(frame) * 4096 + 16:x}")[-1].endswith(code)  # direct map
     assert walk(page, "40000000")[-1].startswith("No page table")
     assert walk(page, MARKUP) == [] and MARKUP in page.text("#walk-note")
 

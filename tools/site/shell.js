@@ -19,7 +19,7 @@ const PROMPT = "faultline$ ";
 /** @param {AbortSignal} signal */
 function openTerminal(signal) {
   const { fontFamily, backgroundColor: background } = getComputedStyle(byId("screen"));
-  const terminal = new Terminal({ fontFamily, theme: { background } });
+  const terminal = new Terminal({ fontFamily, lineHeight: 1.1, theme: { background } });
   const fit = new FitAddon(), resizing = new ResizeObserver(([{ contentRect }]) => {
     // The shell's programs write for 80 columns, and a letter is 0.6 of its size wide.
     terminal.options.fontSize = Math.max(10, Math.min(22, Math.floor(contentRect.width / 49)));

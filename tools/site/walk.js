@@ -4,7 +4,7 @@ import { showError } from "./stage.js";
 /** @import { Model } from "../viewer/model.js" */
 
 // As in arch/pte.h.
-const PAGE_SIZE = 4096, ENTRIES = 1024, PRESENT = 1, KIND_SHIFT = 9;
+const PAGE_SIZE = 4096, ENTRIES = 1024, PRESENT = 1, LARGE = 128, KIND_SHIFT = 9;
 const BITS = Object.entries({ P: PRESENT, W: 2, U: 4, A: 32, D: 64 });
 const SWAPPED = 1, DROPPED = 2, LOST = 3, WITHHELD = 5;
 
@@ -76,15 +76,19 @@ async function walk(directory, address, read, memory) {
   if (!(outer.entry & PRESENT))
     return [...boxes, box("No page table", note("Nothing in these 4 MiB is in memory or swap."))];
 
+  /** @param {number} entry  @param {number} size of its page */
+  const arrival = async (entry, size) => {
+    const offset = address % size, physical = numberIn(entry) * PAGE_SIZE + offset;
+    const bytes = physical < memory ? await read(physical, Math.min(8, size - offset)) : [];
+    return box(size === PAGE_SIZE ? `Frame ${numberIn(physical)}` : "A page of 4 MiB",
+      note("physical address"), element("code", hex(physical)), note("the bytes there"),
+      element("code", [...bytes].map((byte) => hex(byte, 2).slice(2)).join(" ")));
+  };
+  if (outer.entry & LARGE) return [...boxes, await arrival(outer.entry, ENTRIES * PAGE_SIZE)];
+
   const { entry, drawn } =
     await lookUp("Table", numberIn(outer.entry) * PAGE_SIZE, numberIn(address) % ENTRIES, read);
-  if (!(entry & PRESENT)) return [...boxes, drawn, absence(entry)];
-
-  const offset = address % PAGE_SIZE, physical = numberIn(entry) * PAGE_SIZE + offset;
-  const bytes = physical < memory ? await read(physical, Math.min(8, PAGE_SIZE - offset)) : [];
-  return [...boxes, drawn, box(`Frame ${numberIn(entry)}`,
-    note("physical address"), element("code", hex(physical)), note("the bytes there"),
-    element("code", [...bytes].map((byte) => hex(byte, 2).slice(2)).join(" ")))];
+  return [...boxes, drawn, entry & PRESENT ? await arrival(entry, PAGE_SIZE) : absence(entry)];
 }
 
 export class WalkPanel {
