@@ -71,6 +71,12 @@ MISTAKES = {
     "slot leaked": ("m6_leaks", "free_slots[free_slot_count++] = record->slot;", "{}"),
     "leaked if it left in transit": ("m6_leaks", "    free_if_unused(victim);",
                                      "if (victim->slot == NO_SLOT) free_if_unused(victim);"),
+    "frame leaked on a second look": ("m6_leaks", "kernel_page_free(memory);\n        return F",
+                                      "return F"),
+    "failed fork leaks": ("m6_leaks", "            space_destroy(child);\n", ""),
+    "failed fork goes on": ("m6_leaks", "if (!copy)\n            return false;",
+                            "if (!copy) continue;"),
+    "a frame too many": ("m3_swap", "user_frames >= frame_limit", "user_frames > frame_limit"),
     "directory leaked": ("m6_leaks", "kernel_page_free(space->directory);", ""),
     "areas leaked": ("m6_leaks", "area_remove(area);", "list_remove(&area->link);"),
 }

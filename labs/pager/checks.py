@@ -18,10 +18,11 @@ from faultline_driver.units import MIB, PAGE_SIZE
 INSTRUCTIONS = 400_000_000
 OWN = 12  # the most transfers that the probe's own pages may add to a count
 OTHER = BASE + 64 * MIB
+PROGRAM = 0x08048000
 STACK_TOP = 0xc0000000
 STACK_FLOOR = STACK_TOP - 8 * MIB
 MPROTECT, CLOCK_GETTIME, SET_FRAMES = 125, 265, 0x1008
-EFAULT, ENOMEM = 2**32 - 14, 2**32 - 12
+EFAULT, ENOMEM, EINVAL = 2**32 - 14, 2**32 - 12, 2**32 - 22
 
 
 def page(number: int) -> int:
@@ -73,7 +74,7 @@ def trial(bench: Bench, name: str, doing: str, *options: str, memory: int = 16 *
     machine.files["trial"] = (bench.probe.parent / "trial").read_bytes()
     machine.files["two-pages"] = b"\1" * (2 * PAGE_SIZE)
     machine.set_command("trial", words)
-    boot = guest.boot(machine, INSTRUCTIONS)
+    boot = guest.boot(machine, INSTRUCTIONS * (4 if "after" in wanted else 1))
     seen = {key: int(value) for key, value in
             re.findall(r"\b([a-z]+)=([0-9]{1,10})\b", boot.text(link.STDOUT))}
     try:
@@ -201,7 +202,8 @@ def m3_swap(bench: Bench) -> None:
     script.map_file(page(90), 4)
     script.write(BASE, 80)
     script.write(page(90), 2)
-    first = script.entries(BASE, 96)
+    census = [script.entries(*stretch) for _ in range(2)  # the first round may itself fault
+              for stretch in ((PROGRAM, 24), (STACK_TOP - 6 * PAGE_SIZE, 6), (BASE, 96))][3:]
     script.read(BASE, 96)
     for number in bench.random.sample(range(92), 24):  # clean in its frame, then written
         script.read(page(number), 1)
@@ -215,15 +217,18 @@ def m3_swap(bench: Bench) -> None:
     script.protect(page(8), 8, READ_WRITE)
     script.read(BASE, 96)
     limit_frames(script, 8)
-    second = script.entries(BASE, 96)
+    few = script.entries(BASE, 96)
+    script.call(SET_FRAMES, (7, 0, 0), EINVAL, "vm_set_frames(7) gave {answer}, not -EINVAL.")
     script.poke(BASE, 24)
     script.read(BASE, 24)
     script.run(INSTRUCTIONS)
-    for entries, limit in ((first, 32), (second, 8)):
-        present = sum(entry.present for entry in entries.values())
-        if present >= limit:
-            raise Wrong(f"With a limit of {limit} frames, {present} pages were present beside the "
-                        "program's own.")
+    present = sum(entry.present for entries in census for entry in entries.values())
+    if not 30 <= present <= 32:
+        raise Wrong("With a limit of 32 frames, a process that had just written 82 pages had "
+                    f"{present} present in all.")
+    present = sum(entry.present for entry in few.values())
+    if present >= 8:
+        raise Wrong(f"After vm_set_frames(8), {present} pages were present beside the probe's own.")
 
     script = start(bench, "--swap", "4M", memory=8 * MIB)  # no limit, so every frame is in use
     script.poke(BASE, 600)
@@ -481,13 +486,25 @@ def m6_crowd(bench: Bench) -> None:
     script.read(BASE, 48)
     script.run(INSTRUCTIONS)
 
+    script = start(bench, "--frames", "48", "--swap", "320K", "--disk", "ssd")
+    for _ in range(3):
+        with script.child(0, "Three children used 30 pages each, in 48 frames and 80 slots."):
+            script.write(BASE, 30)
+            for _ in range(24):
+                script.read(page(bench.random.randrange(24)), 7)
+                script.poke(page(bench.random.randrange(29)), 2)
+            script.read(BASE, 30)
+    script.wait()
+    script.run(INSTRUCTIONS)
+
 
 def m6_leaks(bench: Bench) -> None:
     """Every frame, slot and page table comes back."""
-    seen = trial(bench, "leaks", "In many forks, execs and exits", "--swap", "4M", "--disk",
-                 "100us", memory=8 * MIB, before=(), after=(), stream=(SIGNAL_BASE + SIGKILL,))
-    if seen["after"] < seen["before"] - 8:
-        raise Wrong(f"At first a process could write {seen['before']} pages. After many forks, "
-                    "execs, unmaps and exits, some of them during a write to swap, it could write "
-                    f"only {seen['after']}.\nTo see it:\n  tools/faultline run --swap 4M --disk "
-                    "100us --mem 8M build/labs/trial leaks 1")
+    for name, doing in (("leaks", "many forks, execs, unmaps and exits, some during a transfer"),
+                        ("no-room", "a fork that needs more page tables than there are frames")):
+        seen = trial(bench, name, f"In {doing}", "--swap", "4M", "--disk", "100us", memory=8 * MIB,
+                     before=(), after=())
+        if seen["after"] < seen["before"] - 4:
+            raise Wrong(f"At first a process could write {seen['before']} pages. After {doing}, it "
+                        f"could write only {seen['after']}.\nTo see it:\n  tools/faultline run "
+                        f"--swap 4M --disk 100us --mem 8M build/labs/trial {name} 1")

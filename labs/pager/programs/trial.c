@@ -274,6 +274,29 @@ static void spread_out(void)
     become((char *[]){"true", NULL});
 }
 
+static void crowd_in(void)
+{
+    map(elsewhere, 2 * PAGES, -1);
+    for (uint32_t i = 0; i < 2 * PAGES; i++)
+        elsewhere[i][0] = 1;
+    check_and_change();
+    exit(0);
+}
+
+/* Sharers that wait for frames, and then find that another has fetched or copied the page. */
+static void fault_together(void)
+{
+    pid_t children[3];
+
+    fill(++key);
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+        if ((children[i] = must_fork()) == 0)
+            crowd_in();
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+        if (wait_for(children[i]) != 0)
+            die("a child was killed, though swap has room");
+}
+
 static void leaks(void)
 {
     printf("before=%u\n", capacity());
@@ -286,8 +309,49 @@ static void leaks(void)
         if (in_child(spread_out) != 0)
             die("a child was killed, though swap has room");
     }
+    fl_set_frames(48);
+    for (uint32_t round = 0; round < ROUNDS / 2; round++)
+        fault_together();
     munmap((void *)pages, PAGES * PAGE_SIZE);
     fl_set_frames(0);
+    printf("after=%u\n", capacity());
+}
+
+/* A fork that runs out of page tables half way */
+
+static uint32_t tables;
+
+static void check_tables(void)
+{
+    for (uint32_t i = 0; i < tables; i++)
+        if (elsewhere[i * (TABLE_SPAN / PAGE_SIZE)][0] != key + i)
+            die("after a fork with too little memory, the page at 0x%x is wrong",
+                (uint32_t)elsewhere + i * TABLE_SPAN);
+}
+
+static void fork_with_many_tables(void)
+{
+    map(elsewhere, tables * (TABLE_SPAN / PAGE_SIZE), -1);
+    for (uint32_t i = 0; i < tables; i++)
+        elsewhere[i * (TABLE_SPAN / PAGE_SIZE)][0] = key + i;
+
+    pid_t child = fork();
+    check_tables();
+    if (child > 0)
+        exit(wait_for(child));
+}
+
+static void no_room(void)
+{
+    enum { SLOTS = 1024 };
+    uint32_t before = capacity();
+
+    printf("before=%u\n", before);
+    if (before < SLOTS)
+        die("only %u pages fit in memory and %u slots", before, SLOTS);
+    tables = (before - SLOTS) * 11 / 20;
+    if (in_child(fork_with_many_tables) != 0)
+        die("the process that forked did not finish");
     printf("after=%u\n", capacity());
 }
 
@@ -301,6 +365,7 @@ int main(int argc, char **argv)
         {"file-end", file_end},
         {"bad-read", bad_read},
         {"leaks", leaks},
+        {"no-room", no_room},
         {"store", NULL, store_in_write},
         {"unmap", NULL, unmap_in_write},
         {"fork", NULL, fork_in_write},
@@ -316,5 +381,5 @@ int main(int argc, char **argv)
             race(trials[i].in_race);
         return 0;
     }
-    die("usage: trial file-end|bad-read|leaks|store|unmap|fork|exit KEY");
+    die("usage: trial file-end|bad-read|leaks|no-room|store|unmap|fork|exit KEY");
 }
