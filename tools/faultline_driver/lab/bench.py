@@ -6,6 +6,8 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
+from .compiler import symbols_used
+
 
 class Bench(NamedTuple):
     tree: Path  # holds the student's kernel
@@ -16,7 +18,7 @@ class Bench(NamedTuple):
 
     def uses(self, path: str) -> set[str]:
         """Returns the outside symbols that one of the lab's C files refers to."""
-        return set((self.tree / f"{path}.uses").read_text().split())
+        return symbols_used(self.tree, path)
 
 
 class Partial(NamedTuple):

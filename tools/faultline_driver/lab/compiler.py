@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import fnmatch
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -29,6 +30,7 @@ from .verdict import GraderError, Wrong
 
 PROBE = "build/labs/probe"
 _TOOLCHAIN = "build/labs/toolchain"
+_OBJECTS = "build/objects.json"
 
 # These follow tools/make/kernel.mk.
 _BORROWED = ("user/lib/format.c", "user/lib/string.c")
@@ -94,6 +96,7 @@ class Toolchain:
               *(objects[path] for path in sorted(objects, key=_link_order)), self._library],
              tree, "The kernel does not link")
         self._check_size(tree)
+        (tree / _OBJECTS).write_text(json.dumps([self._symbols, objects]))
         (tree / build.PROGRAMS).symlink_to(self._programs)
         (tree / "build/installed").touch()  # so that nothing runs make here
 
@@ -168,10 +171,9 @@ class Toolchain:
             raise Wrong(_failure(f"{path} does not compile", status, "\n".join(errors)))
 
     def _check_calls(self, path: str, tree: Path) -> None:
-        outside = [line.split()[-1]
-                   for line in _run([self._symbols, "-u", f"{path}.o"], tree).splitlines()]
-        (tree / f"{path}.uses").write_text("\n".join(outside))  # for Bench.uses
-        for name in outside if self.lab.may_call and self._is_graded(path) else []:
+        if not self.lab.may_call or not self._is_graded(path):
+            return
+        for name in _undefined(self._symbols, f"{path}.o", tree):
             if not any(fnmatch.fnmatchcase(name, pattern) for pattern in self.lab.may_call):
                 raise Wrong(f"{path} uses {name}, which this lab does not allow. It may use: "
                             + " ".join(self.lab.may_call))
@@ -184,6 +186,16 @@ class Toolchain:
         if max(ends) - min(ends) > _MOST_STATIC_BYTES:
             raise Wrong(f"The kernel's code and static data take more than "
                         f"{_MOST_STATIC_BYTES >> 20} MiB. Look for a very large array.")
+
+
+def symbols_used(tree: Path, path: str) -> set[str]:
+    """Returns the outside symbols that one C file of a built tree refers to."""
+    program, objects = json.loads((tree / _OBJECTS).read_text())
+    return set(_undefined(program, objects[path], tree))
+
+
+def _undefined(program: str, file: str, tree: Path) -> list[str]:
+    return [line.split()[-1] for line in _run([program, "-u", file], tree).splitlines()]
 
 
 def _write(files: Sources, tree: Path) -> None:

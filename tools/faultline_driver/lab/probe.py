@@ -424,7 +424,7 @@ class Script:
     def _whereabouts(self, wrong: Wrong) -> str:
         words = [step.word for step in self._steps]
         command = ["tools/faultline", "gdb", *self._options,
-                   *(["--memory", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
+                   *(["--mem", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
         if not self._at:
             return "To see it in GDB:\n  " + shlex.join(
                 [*command, "--ex", "continue", PROBE, *words])
