@@ -99,7 +99,7 @@ def dirty_pages(bench: Bench) -> None:
     before = script.count()
     script.evict(BASE, 40)
     script.expect_counts(before, "When 40 dirty pages are evicted", swap_outs=40, slots=40,
-                         evictions=40, dirty_evict_events=40)
+                         evictions=40, dirty_evict_events=40, ownerless_evict_events=0)
     expect_kind(script, BASE, 40, SWAPPED, "swapped")
     entries = script.entries(BASE, 40)
     script.expect(BASE, 40, lambda page: page.number == entries[page.page].frame,

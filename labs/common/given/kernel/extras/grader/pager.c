@@ -23,8 +23,10 @@ ON(withheld)
 }
 
 COUNTER(dirty_evict_events, "evictions that were said to need a write");
+COUNTER(ownerless_evict_events, "evictions that were told of after the page had lost its owner");
 ON(evict)
 {
+    ownerless_evict_events.value += !event->page->owner;
     dirty_evict_events.value += event->was_dirty;
 }
 
