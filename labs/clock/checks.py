@@ -30,11 +30,15 @@ def replays(seed: int) -> dict[str, list[Case]]:
 
 
 def trials(seed: int) -> list[Trial]:
-    """First the longest search that can succeed: one evictable page, used and dirty, met last."""
+    """The longest search that can succeed has one evictable page, used and dirty, met last."""
     generator = random.Random(seed)
     longest = [(REFER, 0, 1), (REFER, 1, 1), (REFER, 2, 1), (PIN, 0b011, 0), (REFER, 3, 0)]
+    sits_out = [(REFER, page, 0) for page in (0, 1, 2, 3, 1, 4)] + [
+        (PIN, 0b010, 0), (REFER, 5, 0), (PIN, 0, 0), (REFER, 3, 0), (REFER, 4, 0), (REFER, 5, 0),
+        (REFER, 6, 0)]  # page 1 is pinned while the hand goes round, and must forget nothing
     plain = [("second-chance", 0), ("clock", 1), ("enhanced-clock", 0)]
-    return [*(Trial(*each, 3, longest)
+    return [Trial("clock", 4, 3, sits_out),
+            *(Trial(*each, 3, longest)
               for each in [*plain, *(("clock", bits) for bits in range(2, 17))]),
             *(Trial(*each, frames, random_events(generator, frames, 45))
               for each in [*plain, ("clock", 3)] for frames in (2, 5)),

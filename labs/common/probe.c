@@ -246,7 +246,6 @@ static void hold(const struct step *step)
 static void release(const struct step *step)
 {
     printf("%d held=%u\n", step->number, machine(MACHINE_RELEASE, step->value[0], 0));
-    machine(MACHINE_SETTLE, 0, 0);
 }
 
 static void hold_frame(const struct step *step)
@@ -257,7 +256,6 @@ static void hold_frame(const struct step *step)
 static void release_frame(const struct step *step)
 {
     printf("%d held=%ld\n", step->number, pager(PAGER_RELEASE, step->value[0], 0));
-    machine(MACHINE_SETTLE, 0, 0);
 }
 
 static void stop(const struct step *step)

@@ -6,6 +6,7 @@ import random
 import sys
 from collections.abc import Callable, Iterator
 from itertools import count, islice
+from pathlib import Path
 
 from faultline_driver.lab.bench import Bench, Partial
 from faultline_driver.lab.replays import Case, count_faults, right_faults
@@ -15,6 +16,7 @@ FRAMES = 48
 REFERENCES = 4000
 INSTRUCTIONS = 100_000_000  # for one workload: 25,000 a reference
 PAGES = 1000
+SOUND: set[Path] = set()  # the kernels that have passed the strict host
 
 Workload = Callable[[random.Random, list[int]], Iterator[int]]
 
@@ -68,7 +70,10 @@ def cases(seed: int) -> dict[str, list[Case]]:
 
 def score(bench: Bench, name: str) -> Partial:
     """As many faults as clock earn nothing, and as few as OPT earn all."""
-    run_trials(bench, [Trial("entry", 0, 5, random_events(bench.random, 5, 120))], exact=False)
+    if bench.tree not in SOUND:
+        events = random_events(random.Random(bench.seed), 5, 120)
+        run_trials(bench, [Trial("entry", 0, 5, events)], exact=False)
+        SOUND.add(bench.tree)
     clock_case, opt_case = rivals(name, bench.seed)
     faults = count_faults(bench, clock_case._replace(policy="entry"), INSTRUCTIONS)
     clock, opt = right_faults(bench, clock_case), right_faults(bench, opt_case)

@@ -121,7 +121,8 @@ def counting(bench: Bench) -> None:
     script.count()
     counts = script.count()
     script.unmap(at(2), 2)
-    script.expect_counts(counts, "When their last sharer unmaps 2 pages", resident=-2)
+    script.expect_counts(counts, "When their last sharer unmaps 2 pages", resident=-2,
+                         sharer_left_events=2)
 
     script.touch(OTHER, 4)
     script.age(OTHER, 4, True, "It has just been read.")
@@ -286,6 +287,16 @@ def no_memory(bench: Bench) -> None:
     expect_sharers(script, BASE, PAGES, 2, "after fork")
     script.go(child)
     script.release_frame(fail=True)
+    script.wait()
+    with script.child(SIGKILL, "frame_get gave NULL after the page had been evicted.") as child:
+        script.write(OTHER, 32)
+        script.hold_frame(BASE)
+        script.poke(BASE, 1)
+        script.pause()
+    script.go(child)
+    script.evict(BASE, 1)
+    script.release_frame(fail=True)
+    script.kill(child)  # since the fault may either fail or look again
     script.wait()
 
     for address in TABLES[:4]:

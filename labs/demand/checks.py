@@ -103,7 +103,7 @@ def file_pages(bench: Bench) -> None:
         script.wait()
     script.audit("Pages past the end of a file have been refused.")
     script.call(MAP_PART, (BASE, 1 << 30, 0), 0, "The file could not be mapped.")
-    with script.child(SIGBUS, "The file has a backing store of its own, whose `fault` refuses."):
+    with script.child(SIGSEGV, "The file has a store, whose `fault` gives FAULT_FORBIDDEN."):
         script.touch(BASE, 1)
     script.wait()
     script.run()

@@ -32,7 +32,7 @@ SYSCALL(translate, FL_TRANSLATE)
 
 static enum fault_result refuse(struct area *area, vaddr_t address)
 {
-    return FAULT_UNREADABLE;
+    return FAULT_FORBIDDEN;
 }
 
 /* (address, size, file_page): maps 4 pages of the program's file as if it had that size. */
@@ -43,7 +43,7 @@ SYSCALL(map_part, FL_MAP_PART)
                         AREA_FILE,   current_process()->program,  argument[2]};
 
     if (argument[1] > area.file.size) /* it then stands for a file with a store of its own */
-        area.file.backing = &failing_store;
+        area.file = (struct file_contents){"store", .backing = &failing_store};
     else
         area.file.size = argument[1];
     return space_map(own_space(), &area);

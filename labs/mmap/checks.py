@@ -190,6 +190,35 @@ def busy_disk(bench: Bench) -> None:
     script.release()
     script.wait()
 
+    script.touch(at(3), 1)
+    script.map(SECOND, 2)
+    with script.child() as child:
+        script.map_disk(THIRD, 1, first=3)
+        script.hold_frame(THIRD)
+        script.read(THIRD, 1, "It was evicted while this fault waited for a page table or a frame.")
+    script.go(child)
+    script.evict(at(3), 1)
+    script.write(SECOND, 1)  # takes the frame that has just been freed
+    script.release_frame()
+    script.wait()
+
+    script.write(at(3), 1)
+    with script.child() as syncer:
+        script.map_disk(BASE, FILE_PAGES)
+        script.pause()
+        sync(script, at(3), 1)
+    script.go(syncer)
+    script.poke(SECOND, 1)
+    script.hold(WRITE)
+    script.map_disk(BASE, FILE_PAGES)
+    script.go(syncer)
+    before = script.traffic()
+    script.release(settle=False)
+    script.write(SECOND + PAGE_SIZE, 1)
+    script.wait()
+    script.expect_counts(before, "When msync waits for a page whose frame then goes to another",
+                         writes=0)
+
     script.write(at(4), 1)
     with script.child() as syncer:
         script.map_disk(BASE, FILE_PAGES)
@@ -231,4 +260,15 @@ def failures(bench: Bench) -> None:
         script.release_frame(fail=True)
         script.wait()
         script.audit(refused)
+    with script.child(SIGKILL, "frame_get gave NULL after another had read the page in.") as child:
+        script.map(SECOND, 32)
+        script.write(SECOND, 32)
+        script.hold_frame(at(6))
+        script.touch(at(6), 1)
+        script.pause()
+    script.go(child)
+    script.touch(at(6), 1)
+    script.release_frame(fail=True)
+    script.kill(child)  # since the fault may either fail or look again
+    script.wait()
     script.run()

@@ -120,7 +120,7 @@ def swap_in(bench: Bench) -> None:
     before = script.count()
     script.read(BASE, PAGES, "It has been in swap.")
     script.expect_counts(before, f"When {PAGES} swapped pages are read", swap_ins=PAGES, slots=0,
-                         soft_faults=0)
+                         soft_faults=0, page_lost_events=0)
     script.audit("Pages have just come back from swap.")
     script.evict(BASE, PAGES)
     script.expect_counts(before, "When they are evicted again, still clean", swap_outs=0,
@@ -242,7 +242,9 @@ def sharers(bench: Bench) -> None:
     for who in (None, *children):
         expect_kind(script, BASE, 1, WITHHELD, "withheld from every sharer during its read", who)
     script.audit("A shared page is being read.")
-    script.release()
+    script.release(settle=False)
+    script.audit("A read has ended, and the process that waits for it has not run yet.")
+    script.go(0)
     script.read(BASE, 1)
     script.expect_counts(before, "When three sharers fault on one swapped page", reads=1)
 
@@ -288,7 +290,8 @@ def busy_disk(bench: Bench) -> None:
         expect_kind(script, BASE, 1, WITHHELD, "withheld until its write ends, although its owner "
                     "has faulted on it", owner)
         script.audit("A page is being written.")
-        script.release(fails)
+        script.release(fails, settle=False)
+        script.audit("A write has ended, and the process that waits for it has not run yet.")
         script.wait()
 
         before = script.count()
@@ -364,5 +367,20 @@ def failures(bench: Bench) -> None:
         script.touch(OTHER, 1)
     script.go(child)
     script.release_frame(fail=True)
+    script.wait()
+
+    script.map(BASE, 1)
+    script.write(BASE, 1)
+    script.protect(BASE, 1, READ_ONLY)
+    script.evict(BASE, 1)
+    with script.child(SIGKILL, "frame_get gave NULL after a sharer had fetched the page.") as child:
+        script.write(OTHER, 32)
+        script.hold_frame(BASE)
+        script.touch(BASE, 1)
+        script.pause()
+    script.go(child)
+    script.read(BASE, 1)
+    script.release_frame(fail=True)
+    script.kill(child)  # since the fault may either fail or look again
     script.wait()
     script.run()

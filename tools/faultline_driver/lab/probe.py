@@ -194,8 +194,11 @@ class Script:
         """Keeps the disk's next READ or WRITE from ending, until `release`."""
         self._add(f"hold:{direction}")
 
-    def release(self, fail: bool = False) -> None:
+    def release(self, fail: bool = False, settle: bool = True) -> None:
+        """Unless `settle` is false, those who waited then run until they sleep again."""
         self._expect_held(f"release:{fail:d}", "The disk should have a request by now")
+        if settle:
+            self.go(0)
 
     def hold_frame(self, address: int, nth: int = 1) -> None:
         """In a fault on this page, the `nth` request for a frame or a table sleeps."""
@@ -203,6 +206,7 @@ class Script:
 
     def release_frame(self, fail: bool = False) -> None:
         self._expect_held(f"release-frame:{fail:d}", "The fault should have asked for a frame")
+        self.go(0)
 
     def fail_frame(self, nth: int) -> None:
         """Refuses a coming request for a frame or a page table. It needs inject=1."""

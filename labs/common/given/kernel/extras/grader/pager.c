@@ -10,8 +10,13 @@
 COUNT(page_lost,   "pages whose slot could not be read")
 COUNT(slot_freed,  "slots that became free")
 COUNT(share,       "entries that fork gave to a child")
-COUNT(sharer_left, "mappings of a resident page that ended")
 /* clang-format on */
+
+COUNTER(sharer_left_events, "mappings that were said to have ended, before their page was freed");
+ON(sharer_left)
+{
+    sharer_left_events.value += event->page->use == FRAME_USER;
+}
 
 COUNTER(withheld_events, "pages that were said to be withheld, and were");
 ON(withheld)
