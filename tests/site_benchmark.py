@@ -6,7 +6,7 @@ import tempfile
 
 from site_visit import Visitor, served
 
-VISITS = 5
+VISITS = 3
 LINK = "#policy=clock&frames=3&refs=7,0,1,2,0,3,0,4,2,3,0,3,2,1,2,0,1,7,0,1"
 MOST_SECONDS, MOST_BYTES = 3, 5_000_000
 

@@ -93,7 +93,8 @@ class Visitor(Browser):
     def type(self, line):
         self.evaluate("document.querySelector('#terminal textarea').focus()")
         self.call("Input.insertText", text=line)
-        self.call("Input.dispatchKeyEvent", type="keyDown", key="Enter", windowsVirtualKeyCode=13)
+        for kind in ("keyDown", "keyUp"):
+            self.call("Input.dispatchKeyEvent", type=kind, key="Enter", windowsVirtualKeyCode=13)
 
     def screen(self, pattern):
         """Waits until the terminal's text matches a regular expression, and returns the text."""

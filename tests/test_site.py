@@ -164,6 +164,8 @@ def test_the_shell_is_drawn_live_and_a_walk_agrees_with_the_kernel(page):
     assert walk(page, f"{0xc0000000 + int(frame) * 4096 + 16:x}")[-1].endswith(code)  # direct map
     assert walk(page, "40000000")[-1].startswith("No page table")
     assert walk(page, MARKUP) == [] and MARKUP in page.text("#walk-note")
+    page.type("poweroff")
+    page.until("/has stopped/.test(document.getElementById('status').textContent)")
 
 
 @pytest.mark.long
@@ -189,8 +191,6 @@ def test_the_shell_runs_demo_and_waits_for_a_paused_viewer(page):
     assert "verified" not in page.screen("demo")
     page.choose("Play")
     assert page.screen("Both counts").count("verified") == 4
-    page.type("poweroff")
-    page.until("/has stopped/.test(document.getElementById('status').textContent)")
 
 
 @pytest.mark.long
