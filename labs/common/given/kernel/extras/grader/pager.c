@@ -35,6 +35,16 @@ ON(evict)
     dirty_evict_events.value += event->was_dirty;
 }
 
+/* The frame's next page would start with them, which the stand-in for fork happens to hide. */
+ON(page_freed)
+{
+    const struct sharers none = {0};
+
+    if (memcmp(&event->page->sharers, &none, sizeof(none)) != 0)
+        panic("the frame of page 0x%x is being freed, but its set of sharers is not empty",
+              event->page->address);
+}
+
 static bool (*other_failure)(void);
 static vaddr_t faulting_at[PROCESS_LIMIT], trap_address;
 static uint32_t requests_to_trap;
