@@ -33,6 +33,7 @@ def test_the_simulator_compiles_and_links_for_macos(tmp_path):
         "clang", f"--target={platform.machine()}-apple-macos11", "-Qunused-arguments",
         "-nostdlibinc", "-isystem", "/usr/include", "-isystem", f"/usr/include/{multiarch}",
         "-U__nonnull", "-D_POSIX_C_SOURCE=200809L", "-Werror=implicit-function-declaration",
+        "-D_BITS_FLOATN_H",  # leaves out glibc's 128-bit floats, which this target lacks
         "-fno-builtin", "-fno-stack-protector", "-fuse-ld=lld", "-mlinker-version=609",
         "-nostdlib", f"-L{tmp_path}", "-Wl,-undefined,dynamic_lookup"])
     make(f"BUILD={tmp_path}", f"HOST_CC={compiler}", tmp_path / "sim",
