@@ -153,7 +153,8 @@ def test_the_core_alone(tmp_path):
     assert re.findall(r"^[ *]+([a-z-]+)  ", shell.out, re.MULTILINE)[:4] == sorted(CORE_POLICIES)
     assert "verified" in shell.out and shell.stats["swap_ins"] > 0 and shell.err == ""
     for session in test_tutorial.sessions():
-        test_tutorial.follow(*session, tree=tree)
+        if "--replay" not in session[0]:  # replay is an extra
+            test_tutorial.follow(*session, tree=tree)
 
     build.ensure("build/glibc/library")
     for command in ABSENT_FROM_THE_CORE:
