@@ -52,6 +52,7 @@ def test_vectors_of_bits(name):
     ("Frames = 3, string = 7 0 1", "7 0 1", "label 'Frames = 3, string ='"),
     ("Pages: P1, P2, P1", "P1 P2 P1", "label"),
     ("Week 3\nP1\nP2\np1\n", "P1 P2 P1", "heading"),
+    ("P4", "P4", ""),
     ("A1 B1 A1", "A1 B1 A1", ""),
     ("R1 W2 R1", "1 2w 1", ""),
     ("1:6 2:6w 1:6", "1:6 2:6w 1:6", "a process and then its page"),

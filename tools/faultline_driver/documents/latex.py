@@ -6,7 +6,7 @@ import re
 
 from . import Block, Document, Heading
 
-_WIDTH = 100  # characters of a table that fit across the page
+_WIDTH = 80  # characters of a table that fit across the page
 _BEYOND_LATIN = re.compile("[^\0-\u017f]+")
 
 _PREAMBLE = r"""\documentclass{article}
@@ -34,7 +34,8 @@ _PREAMBLE = r"""\documentclass{article}
 _SPELLINGS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
               "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
               '"': r"\textquotedbl{}", "`": r"\textasciigrave{}", "[": "{[}", "]": "{]}",
-              "-": "-{}", **{mark: f"\\{mark}" for mark in "#$%&_{}"}}
+              "-": "-{}", "'": r"\textquotesingle{}",
+              **{mark: f"\\{mark}" for mark in "#$%&_{}"}}
 
 
 def has_other_script(text: str) -> bool:

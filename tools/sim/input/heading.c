@@ -139,7 +139,9 @@ static bool holds_names(struct span line, struct span following)
     if (2 * census.names <= census.entries || census.words > census.names ||
         length > sizeof "page:" - 1)
         return false;
-    if (next.entries == 0 || !next.first.is_named)
+    if (next.entries == 0)
+        return true;
+    if (!next.first.is_named)
         return census.entries > 1 && next.numbers + next.letters == 0;
     return census.entries > 1 || (next.entries == 1 && span_length(next.first.prefix) == length);
 }
