@@ -13,6 +13,7 @@ from harness import ROOT, execute
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 ROOTS = Path(os.environ.get("ROOTS") or CACHE / "faultline/roots")
 CHECKOUT = "/srv/my checkout"
+LOCAL_AUTHORITIES = Path("usr/local/share/ca-certificates")
 HOURS = 2 * 60 * 60
 
 # The mounts belong to a namespace of their own, and so vanish with the command.
@@ -33,11 +34,16 @@ class BareDebian:
             self._make(self._root, lambda new: execute("cp", "-a", self._bare(suite), new))
         for name in ("hosts", "resolv.conf"):
             shutil.copy(f"/etc/{name}", self._root / "etc")
+        # It shares the host's network, so it must trust the same proxy, if there is one.
+        if ("/" / LOCAL_AUTHORITIES).is_dir():
+            shutil.copytree("/" / LOCAL_AUTHORITIES, self._root / LOCAL_AUTHORITIES,
+                            dirs_exist_ok=True)
 
         checkout = self._root / CHECKOUT.lstrip("/")
         execute("git", "init", checkout)
         execute("git", "fetch", ROOT, "HEAD", cwd=checkout)
         execute("git", "reset", "--hard", "FETCH_HEAD", cwd=checkout)
+        self.run("trust", "! command -v update-ca-certificates || update-ca-certificates")
 
     def run(self, name, script):
         """Runs a script in the checkout, and returns its output, which also stays in NAME.log."""
