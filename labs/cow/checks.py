@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS,
-                                        SIGKILL, SIGSEGV, WRITE, Script)
+                                        SIGSEGV, WRITE, Script)
 from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import MIB, PAGE_SIZE
 
@@ -280,24 +280,12 @@ def sleeping(bench: Bench) -> None:
 def no_memory(bench: Bench) -> None:
     """Step 7: with no memory, a write kills one process and a fork fails; nothing leaks."""
     script = with_pages(bench, "--kernel-option", "inject=1")
-    with script.child(SIGKILL, "frame_get gave NULL to a write fault on a shared page.") as child:
-        script.write(OTHER, 32)  # the largest process is the one that is killed
-        script.hold_frame(BASE)
-        script.poke(BASE, 1)
-    expect_sharers(script, BASE, PAGES, 2, "after fork")
-    script.go(child)
-    script.release_frame(fail=True)
+    with script.child():
+        expect_sharers(script, BASE, PAGES, 2, "after fork")
     script.wait()
-    with script.child(SIGKILL, "frame_get gave NULL after the page had been evicted.") as child:
-        script.write(OTHER, 32)
-        script.hold_frame(BASE)
-        script.poke(BASE, 1)
-        script.pause()
-    script.go(child)
-    script.evict(BASE, 1)
-    script.release_frame(fail=True)
-    script.kill(child)  # since the fault may either fail or look again
-    script.wait()
+    script.refuse_frame(BASE, script.poke, "frame_get gave NULL to a write fault on a shared page.")
+    script.refuse_frame(BASE, script.poke, "frame_get gave NULL after the page had been evicted.",
+                        meanwhile=lambda: script.evict(BASE, 1))
 
     for address in TABLES[:4]:
         script.map(address, 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS,
-                                        SIGKILL, SIGSEGV, WRITE, Script)
+                                        SIGSEGV, WRITE, Script)
 from faultline_driver.units import MIB, PAGE_SIZE
 
 PAGES = 8
@@ -360,27 +360,10 @@ def failures(bench: Bench) -> None:
     script.read(at(1), PAGES - 1)
     script.unmap(BASE, 64)
 
-    with script.child(SIGKILL, "frame_get gave NULL to a fault on a swapped page.") as child:
-        script.write(OTHER, 32)  # the largest process is the one that is killed
-        script.evict(OTHER, 1)
-        script.hold_frame(OTHER)
-        script.touch(OTHER, 1)
-    script.go(child)
-    script.release_frame(fail=True)
-    script.wait()
-
-    script.map(BASE, 1)
-    script.write(BASE, 1)
-    script.protect(BASE, 1, READ_ONLY)
-    script.evict(BASE, 1)
-    with script.child(SIGKILL, "frame_get gave NULL after a sharer had fetched the page.") as child:
-        script.write(OTHER, 32)
-        script.hold_frame(BASE)
-        script.touch(BASE, 1)
-        script.pause()
-    script.go(child)
-    script.read(BASE, 1)
-    script.release_frame(fail=True)
-    script.kill(child)  # since the fault may either fail or look again
-    script.wait()
+    script.write(OTHER, 1)
+    script.protect(OTHER, 1, READ_ONLY)
+    script.evict(OTHER, 1)
+    script.refuse_frame(OTHER, script.touch, "frame_get gave NULL to a fault on a swapped page.")
+    script.refuse_frame(OTHER, script.touch, "frame_get gave NULL after a sharer had fetched the "
+                        "page.", meanwhile=lambda: script.read(OTHER, 1))
     script.run()

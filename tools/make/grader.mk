@@ -1,7 +1,9 @@
 # What the grader needs: the programs that checks run, and the commands that build a kernel.
 
-LAB_PROGRAM_SOURCES := labs/common/probe.c $(sort $(wildcard labs/*/programs/*.c))
-LAB_PROGRAMS := $(addprefix $(BUILD)/labs/,$(basename $(notdir $(LAB_PROGRAM_SOURCES))))
+PROBE_SOURCES := $(sort $(wildcard labs/common/probe/*.c))
+LAB_OWN_SOURCES := $(sort $(wildcard labs/*/programs/*.c))
+LAB_PROGRAM_SOURCES := $(PROBE_SOURCES) $(LAB_OWN_SOURCES)
+LAB_PROGRAMS := $(addprefix $(BUILD)/labs/,probe $(basename $(notdir $(LAB_OWN_SOURCES))))
 LAB_PROGRAM_FLAGS := $(USER_FLAGS) -Ilabs/common/given/kernel/extras -Ikernel/extras
 LAB_TOOLCHAIN := $(BUILD)/labs/toolchain
 
@@ -9,10 +11,11 @@ $(eval $(call compile,labs,$(LAB_PROGRAM_SOURCES),$(GUEST_CC) $(LAB_PROGRAM_FLAG
 $(call objects,labs,$(LAB_PROGRAM_SOURCES)): | guest-compiler
 
 define lab_program
-$(BUILD)/labs/$(basename $(notdir $1)): $(call objects,labs,$1) $(USER_LIBRARY)
+$(BUILD)/labs/$1: $(call objects,labs,$2) $(USER_LIBRARY)
 	$$(call link_program)
 endef
-$(foreach source,$(LAB_PROGRAM_SOURCES),$(eval $(call lab_program,$(source))))
+$(eval $(call lab_program,probe,$(PROBE_SOURCES)))
+$(foreach c,$(LAB_OWN_SOURCES),$(eval $(call lab_program,$(basename $(notdir $c)),$c)))
 
 $(eval $(call remember,$(BUILD)/labs/command,$(KERNEL_CC)))
 $(LAB_TOOLCHAIN): $(BUILD)/labs/command tools/make/grader.mk $(LAB_PROGRAMS) | guest-compiler

@@ -26,7 +26,8 @@ $(USER_LIBRARY): $(call objects,user,$(LIBRARY_SOURCES)) $(BUILD)/objects/user/l
 # $(call link_program,FLAGS). The support library calls back into ours, hence the group.
 define link_program
 $(call announce,LD)
-$(QUIET)$(GUEST_LINK) $1 -u _start -o $@.new $< --start-group $(USER_LIBRARY) $(LIBGCC) --end-group
+$(QUIET)$(GUEST_LINK) $1 -u _start -o $@.new $(filter %.o,$^) \
+    --start-group $(USER_LIBRARY) $(LIBGCC) --end-group
 $(publish)
 endef
 

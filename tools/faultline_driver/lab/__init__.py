@@ -9,7 +9,7 @@
     marking      grades a class, by `grader` or by `release1`
     compiler     builds a kernel from them
     guest        boots it, within the limits that `monitor` enforces
-    probe        checks that drive labs/common/probe.c
+    probe        checks that drive the program in labs/common/probe/
     replays      checks that compare a policy with the simulator's answers
     strict       checks that run a policy under a strict host
     grader       runs a rubric; `results` words the outcome

@@ -24,7 +24,7 @@ _SOURCES = ("boot", "arch", "kernel", "user", "tools", "docs", "labs", "linker.l
             "README.md", ".clang-format", ".clang-tidy", ".flake8", ".gitignore", ".mypy.ini")
 
 # What a student needs beside the kernel.
-_TOOLS = ("Makefile", ".clang-format", ".gitignore", "user/programs", "labs/common/probe.c",
+_TOOLS = ("Makefile", ".clang-format", ".gitignore", "user/programs", "labs/common/probe",
           "docs/gdb.md", *(f"tools/{name}" for name in (
               "faultline", "faultline_driver", "gdb", "sim", "viewer", "setup", "packages.txt")),
           *(f"tools/make/{name}.mk" for name in (

@@ -1,33 +1,20 @@
-"""Checks that drive labs/common/probe.c.
-
-A check writes a script: steps for the probe, each with what must be seen there. Running it raises
-Wrong at the first thing that is not so.
-
-    script = Script(bench, "--policy", "fifo")
-    script.map(BASE, 4)
-    script.write(BASE, 4)
-    script.expect(BASE, 4, lambda page: page.dirty, "was written, but is not dirty")
-    script.read(BASE, 4)
-    script.run()
-"""
+"""The steps of a script for the probe, each with what must be seen there."""
 
 from __future__ import annotations
 
-import re
-import shlex
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from contextlib import contextmanager
+from typing import TypeVar
 
-from .. import link
-from ..errors import SIGNAL_BASE
-from ..machine import DEFAULT_MEMORY
-from ..units import MIB, PAGE_SIZE
-from . import guest
-from .bench import Bench
-from .compiler import PROBE
-from .verdict import Wrong
+from ...errors import SIGNAL_BASE
+from ...machine import DEFAULT_MEMORY
+from ...units import MIB, PAGE_SIZE
+from .. import guest
+from ..bench import Bench
+from ..verdict import GraderError, Wrong
+from .contents import Memory
+from .judge import PageWrong, Run, Step
+from .seen import Entry, Page, Values
 
 BASE = 0x10000000  # far from the probe's own pages
 NO_ACCESS, READ_ONLY, READ_WRITE = 0, 1, 3
@@ -35,96 +22,9 @@ SIGBUS, SIGKILL, SIGSEGV = 7, 9, 11
 READ, WRITE = 0, 1  # the disk's directions
 
 _FL_LAB = 0x101f  # from grader/calls.h
-_STEPS_SHOWN = 10
-_WORDS = PAGE_SIZE // 4
-_MASK = 0xffffffff
-
-Values = dict[str, int]
-
-
-class Page(NamedTuple):
-    """One page, as the kernel describes it."""
-
-    page: int  # its address
-    state: int
-    number: int  # of its frame or its slot
-    sharers: int
-    writable: int
-    dirty: int
-
-    @property
-    def untouched(self) -> bool:
-        """Never touched, or dropped."""
-        return self.state == 0
-
-    @property
-    def resident(self) -> bool:
-        return self.state == 1
-
-    @property
-    def swapped(self) -> bool:
-        return self.state == 2
-
-    def __str__(self) -> str:
-        sharers = f"{self.sharers} sharer{'s' * (self.sharers != 1)}"
-        return (f"in slot {self.number}, with {sharers}" if self.swapped else
-                f"in frame {self.number}, {'dirty' if self.dirty else 'clean'}, "
-                f"{'' if self.writable else 'not '}writable, with {sharers}" if self.resident else
-                "in no frame and no slot")
-
-
-class Entry:
-    """One page's entry in the real page table. It is 0 if there is no table."""
-
-    _fields = ("page", "bits")
-
-    def __init__(self, page: int, bits: int) -> None:
-        self.page, self.bits = page, bits
-        self.present, self.writable, self.user, self.accessed, self.dirty = (
-            bool(bits >> bit & 1) for bit in (0, 1, 2, 5, 6))
-        self.kind, self.frame = bits >> 9 & 7, bits >> 12
-
-    def __str__(self) -> str:
-        names = [name for name in ("present", "writable", "user", "accessed", "dirty")
-                 if getattr(self, name)]
-        return f"the PTE {self.bits:#010x} ({', '.join(names) or 'not present'})"
-
-
-class _Contents(NamedTuple):
-    """A page of the probe's pattern, or of zeros, with its first word apart."""
-
-    first: int = 0
-    start: int | None = None
-
-    def checksum(self) -> int:
-        rest = 0 if self.start is None else self.start * _weights(0) + _weights(1)
-        return (self.first + rest) & _MASK
-
-
-@lru_cache(maxsize=None)
-def _weights(power: int) -> int:
-    return sum(int(index**power) * _weight(index) for index in range(1, _WORDS))
-
-
-def _weight(index: int) -> int:
-    """As in the probe. Were their total even, pages that differ in high bits would look alike."""
-    return 2 * index + 1 + (index == 1)
-
+_MOST_CHILDREN = 16  # as in the probe
 
 _Seen = TypeVar("_Seen", Page, Entry)
-
-
-class _PageWrong(Wrong):
-    def __init__(self, address: int, complaint: str) -> None:
-        super().__init__(f"Page {address:#x} {complaint}")
-        self.address = address
-
-
-class _Step(NamedTuple):
-    word: str
-    keys: tuple[str, ...]  # with which each line that it prints begins
-    lines: int
-    judge: Callable[[list[Values]], None]
 
 
 def _addresses(address: int, count: int) -> range:
@@ -142,11 +42,8 @@ class Script:
         self._elders = 0  # elder siblings of the process being written, and of its parents
         self._bench = bench
         self._options = options
-        self._steps: list[_Step] = []
-        self._memory: dict[int, _Contents] = {}  # of the process whose steps are being written
-        self._shown: dict[int, int] = {}  # which page of /dev/file it has at an address
-        self._file: dict[int, _Contents] = {}  # as the steps leave it, in their written order
-        self._origins: dict[int, int] = {}  # for each checksum, the page that had it
+        self._steps: list[Step] = []
+        self._memory = Memory()  # of the process whose steps are being written
         self._children: list[tuple[int, str]] = []  # how each must end, and the complaint if not
 
     # Steps that only act
@@ -154,13 +51,13 @@ class Script:
     def map(self, address: int, count: int) -> None:
         self._add(f"map:{address:#x}:{count}")
         for page in _addresses(address, count):
-            self._memory.pop(page, None)
-            self._shown.pop(page, None)
+            self._memory.clear(page)
 
     def map_disk(self, address: int, count: int, first: int = 0) -> None:
         """Maps the mmap lab's file, from its page `first` on."""
         self._add(f"map-disk:{address:#x}:{count}:{first}")
-        self._shown.update(zip(_addresses(address, count), range(first, first + count)))
+        for number, page in enumerate(_addresses(address, count), start=first):
+            self._memory.show_file(page, number)
 
     def map_file(self, address: int, count: int) -> None:
         self._add(f"map-file:{address:#x}:{count}")
@@ -169,10 +66,7 @@ class Script:
     def holds(self, address: int, count: int, data: bytes) -> None:
         """No step: notes that from here on, these pages should hold `data` and then zeros."""
         for page in _addresses(address, count):
-            words = data[page - address:page - address + PAGE_SIZE]
-            self._memory[page] = _Contents(sum(
-                int.from_bytes(words[4 * index:4 * index + 4], "little") * _weight(index)
-                for index in range(_WORDS)))
+            self._memory.fill(page, data[page - address:page - address + PAGE_SIZE])
 
     def unmap(self, address: int, count: int) -> None:
         self._add(f"unmap:{address:#x}:{count}")
@@ -234,13 +128,13 @@ class Script:
 
     def read(self, address: int, count: int, hint: str = "") -> None:
         """The pages must hold what this process last wrote, or else their first contents."""
-        expected = {page: self._contents(page).checksum() for page in _addresses(address, count)}
+        expected = {page: self._memory.checksum(page) for page in _addresses(address, count)}
 
         def judge(lines: list[Values]) -> None:
             for (page, checksum), line in zip(expected.items(), lines):
                 if line["sum"] != checksum:
-                    found = self._describe(page, line["sum"], checksum)
-                    raise _PageWrong(page, f"{found}. {hint}".strip())
+                    found = self._memory.describe(page, line["sum"], checksum)
+                    raise PageWrong(page, f"{found}. {hint}".strip())
         self._add(f"read:{address:#x}:{count}", ("page", "sum"), count, judge)
 
     def look(self, address: int, count: int, child: int | None = None) -> dict[int, Page]:
@@ -329,16 +223,40 @@ class Script:
 
         Unless `settle` is false, the child runs as far as its first step now. That empties the TLB.
         """
-        memory, siblings, elders = dict(self._memory), self._children, self._elders
-        shown = dict(self._shown)
-        self._children, self._elders = [], elders + len(siblings)
+        memory, siblings, elders = self._memory, self._children, self._elders
+        if elders + len(siblings) >= _MOST_CHILDREN:
+            raise GraderError(f"a check's script has more than the probe's {_MOST_CHILDREN} "
+                              "children at once; it should `wait` for some first")
+        self._memory, self._children, self._elders = memory.fork(), [], elders + len(siblings)
         self._add("fork")
         yield self._elders + 1
         self._add("exit")
         if settle:
             self.go(0)
-        self._memory, self._shown, self._elders = memory, shown, elders
+        self._memory, self._elders = memory, elders
         self._children = [*siblings, (killed_by and SIGNAL_BASE + killed_by, complaint)]
+
+    def refuse_frame(self, address: int, access: Callable[[int, int], None], complaint: str,
+                     meanwhile: Callable[[], None] | None = None) -> None:
+        """A child's `access` to the page sleeps in frame_get, which then gives NULL.
+
+        The child must die of that. If the page changes `meanwhile`, its fault may also look again.
+        """
+        ballast = BASE + 64 * MIB
+        with self.child(SIGKILL, complaint) as child:
+            self.map(ballast, 32)
+            self.write(ballast, 32)  # the largest process is the one that is killed
+            self.hold_frame(address)
+            access(address, 1)
+            if meanwhile:
+                self.pause()
+        self.go(child)
+        if meanwhile:
+            meanwhile()
+        self.release_frame(fail=True)
+        if meanwhile:
+            self.kill(child)
+        self.wait()
 
     def pause(self) -> None:
         """In a child: waits for the next `go`, or for `wait`."""
@@ -369,77 +287,10 @@ class Script:
 
     def run(self, instructions: int = guest.INSTRUCTIONS, if_stopped: str = "") -> guest.Boot:
         """Boots the student's kernel and judges. `if_stopped` is a hint for a hang or a panic."""
-        machine = guest.machine_with(self._options)
-        machine.tree, machine.memory = self._bench.tree, self._size
-        machine.files["probe"] = self._bench.probe.read_bytes()
-        machine.set_command("probe", [step.word for step in self._steps])
-        self._boot = guest.boot(machine, instructions)
-        if self._boot.is_unfinished:
-            raise Wrong(self._boot.trouble)
-        self._at = 0  # the number of the step that is being judged, if one is
-        try:
-            self._judge(if_stopped)
-        except Wrong as wrong:
-            raise Wrong(f"{wrong}\n{self._whereabouts(wrong)}") from None
-        return self._boot
-
-    def _judge(self, if_stopped: str) -> None:
-        printed: dict[int, list[Values]] = {}
-        for line in self._boot.text(link.STDOUT).splitlines():
-            if re.fullmatch(r"[0-9]{1,6}( [a-z_0-9]+=(0x[0-9a-f]{1,8}|0|[1-9][0-9]{0,19}))+", line):
-                label, *fields = line.split()
-                values = {key: int(value, 0) for key, value in (item.split("=") for item in fields)}
-                printed.setdefault(int(label), []).append(values)
-
-        whole = [number for number, step in enumerate(self._steps, start=1)
-                 if [tuple(line)[:len(step.keys)] for line in printed.get(number, [])]
-                 == [step.keys] * step.lines]
-        missing = [number for number, _ in self._in_order_of_time() if number not in whole]
-        for self._at in (number for number in printed if number in whole):
-            with suppress(*[KeyError] * bool(missing)):  # it compares with what was never printed
-                self._steps[self._at - 1].judge(printed[self._at])
-        self._at = 0
-        if missing:
-            cause = self._boot.trouble or f"The probe stopped early.{self._boot.said()}"
-            raise Wrong(f"{cause}\nStep {missing[0]}, `{self._steps[missing[0] - 1].word}`, was "
-                        f"not reached.\n{if_stopped}".strip())
-        if self._boot.trouble:
-            raise Wrong(f"{self._boot.trouble}\n{if_stopped}".strip())
-        self._boot.require_clean_end()
-
-    def _in_order_of_time(self) -> list[tuple[int, _Step]]:
-        """A child's steps come at its parent's `wait`, so the first complaint is the earliest."""
-        done: list[list[tuple[int, _Step]]] = [[]]  # for each process, from the first to this one
-        waiting: list[list[tuple[int, _Step]]] = [[]]
-        for number, step in enumerate(self._steps, start=1):
-            if step.word == "fork":
-                done.append([])
-                waiting.append([])
-            elif step.word == "exit":
-                waiting.pop()
-                waiting[-1] += done.pop()
-            else:
-                if step.word == "wait":
-                    done[-1] += waiting[-1]
-                    waiting[-1] = []
-                done[-1].append((number, step))
-        return done[0]
-
-    def _whereabouts(self, wrong: Wrong) -> str:
-        words = [step.word for step in self._steps]
-        command = ["tools/faultline", "gdb", *self._options,
-                   *(["--mem", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
-        if not self._at:
-            return "To see it in GDB:\n  " + shlex.join(
-                [*command, "--ex", "continue", PROBE, *words])
-        before = words[:self._at - 1]
-        look = ["--ex", f"vm walk {wrong.address:#x}"] if isinstance(wrong, _PageWrong) else []
-        return (f"That was step {self._at}, `{words[self._at - 1]}`, after: "
-                f"{'... ' * (len(before) > _STEPS_SHOWN)}"
-                f"{' '.join(before[-_STEPS_SHOWN:]) or 'nothing'}\n"
-                "To stop GDB just before it:\n  " + shlex.join([
-                    *command, "--ex", "break grader_stop", "--ex", "continue", *look, PROBE,
-                    *before, "stop", *words[self._at - 1:]]))
+        run = Run(self._bench, self._steps, self._options, self._size, instructions)
+        self._boot = run.boot
+        run.judge(if_stopped)
+        return run.boot
 
     def _see(self, kind: type[_Seen], address: int, count: int, child: int | None,
              rule: Callable[[_Seen], object] = lambda seen: True,
@@ -450,8 +301,8 @@ class Script:
             for page, line in zip(_addresses(address, count), lines):
                 found[page] = kind(page, *(line[key] for key in kind._fields[1:]))
                 if not rule(found[page]):
-                    raise _PageWrong(page, f"{f'of child {child} ' if child else ''}{complaint} "
-                                     f"Seen: {found[page]}.")
+                    raise PageWrong(page, f"{f'of child {child} ' if child else ''}{complaint} "
+                                    f"Seen: {found[page]}.")
         self._add(f"{'look' if kind is Page else 'entry'}:{address:#x}:{count}:{child or 0}",
                   kind._fields, count, judge)
         return found
@@ -461,10 +312,10 @@ class Script:
         def judge(lines: list[Values]) -> None:
             for page, line in zip(_addresses(address, count), lines):
                 if line["answer"] > 1:
-                    raise _PageWrong(page, "should be in a frame, and not in transit, but is not.")
+                    raise PageWrong(page, "should be in a frame, and not in transit, but is not.")
                 if line["answer"] != answer:
-                    raise _PageWrong(page, f"got {str(not answer).lower()} from {function}, but "
-                                     f"should get {str(answer).lower()}. {because}".strip())
+                    raise PageWrong(page, f"got {str(not answer).lower()} from {function}, but "
+                                    f"should get {str(answer).lower()}. {because}".strip())
         self._add(f"{word}:{address:#x}:{count}:{child or 0}", ("page", "answer"), count, judge)
 
     def _expect_held(self, word: str, complaint: str) -> None:
@@ -475,7 +326,7 @@ class Script:
 
     def _add(self, word: str, keys: tuple[str, ...] = (), lines: int = 0,
              judge: Callable[[list[Values]], None] = lambda lines: None) -> None:
-        self._steps.append(_Step(word, keys, lines, judge))
+        self._steps.append(Step(word, keys, lines, judge))
 
     def _numbers(self, word: str, judge: Callable[[Values], None] | None = None) -> Values:
         numbers: Values = {}
@@ -487,19 +338,4 @@ class Script:
         key = self._bench.random.randrange(1 << 28, 1 << 32)
         self._add(f"{operation}:{address:#x}:{count}:{key:#x}")
         for page in _addresses(address, count):
-            start = key + page if operation == "write" else self._contents(page).start
-            contents = _Contents(key + page, start)
-            home = self._file if page in self._shown else self._memory
-            home[self._shown.get(page, page)] = contents
-            self._origins[contents.checksum()] = page
-
-    def _contents(self, page: int) -> _Contents:
-        home = self._file if page in self._shown else self._memory
-        return home.get(self._shown.get(page, page), _Contents())
-
-    def _describe(self, page: int, found: int, expected: int) -> str:
-        origin = self._origins.get(found)
-        holds = ("zeros" if found == 0 else
-                 "the data of an older write, or of another process's" if origin == page else
-                 f"the data of page {origin:#x}" if origin else "other data")
-        return f"should hold {'what was put there' if expected else 'zeros'}, but holds {holds}"
+            self._memory.store(page, key, is_whole=operation == "write")
