@@ -23,5 +23,5 @@ $(LAB_STAMPS): TIDY_FLAGS = $(FREESTANDING) $(LAB_PROGRAM_FLAGS)
 # Every lab's checks are a module of the same name, so mypy takes them one at a time.
 lint-python: lint-labs
 lint-labs:
-	$(QUIET)for checks in labs/*/checks.py labs/common/models.py; do \
+	$(QUIET)for checks in $(wildcard labs/*/checks.py labs/*/checks) labs/common/models.py; do \
 	    $(PYTHON) -m mypy --no-error-summary $$checks --cache-dir $(BUILD)/labs/mypy-cache || exit; done

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import configparser
+import importlib
 import json
 import runpy
+import sys
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from ..build import ROOT
@@ -54,8 +57,21 @@ class Lab:
 
     @cached_property
     def module(self) -> dict[str, Any]:
-        """What checks.py defines."""
-        return runpy.run_path(str(self.folder / "checks.py"))
+        """What checks.py defines, or all the modules of the package checks/."""
+        paths = sorted(self.folder.glob("checks/[!_]*.py"))
+        if not paths:
+            return runpy.run_path(str(self.folder / "checks.py"))
+        package = ModuleType(f"checks of {self.name}")
+        package.__path__ = [str(self.folder / "checks")]
+        sys.modules.setdefault(package.__name__, package)
+        names: dict[str, Any] = {}
+        for path in paths:
+            module = importlib.import_module(f".{path.stem}", package.__name__)
+            for name, value in vars(module).items():
+                if name in self.points and names.get(name, value) is not value:
+                    raise Failure(f"{path} is not the only file to define the check '{name}'")
+                names[name] = value
+        return names
 
     @cached_property
     def checks(self) -> list[Check]:

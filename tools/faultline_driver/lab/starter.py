@@ -104,7 +104,8 @@ def _tree(labs: Sequence[Lab]) -> Sources:
     files.update(sources(labs))
     for lab in labs:
         folder = f"labs/{lab.name}"
-        files.update(read(f"{folder}/{name}" for name in ("lab.ini", "checks.py", "programs")))
+        files.update(read(f"{folder}/{name}"
+                          for name in ("lab.ini", "checks.py", "checks", "programs")))
         files.update({f"{folder}/starter/{path}": text
                       for path, text in starter_files(lab).items()})
         files[_handout_path(lab, labs)] = _handout(lab)
