@@ -159,7 +159,9 @@ def test_the_shell_is_drawn_live_and_a_walk_agrees_with_the_kernel(page):
     assert re.search(rf" 73 0x{int(frame):05x}\w{{3}} P·U", table)
     assert end == (f"Frame {frame} physical address {int(frame) * 4096 + 16:#010x} "
                    f"the bytes there {code}")
-    page.until(f"/0x{address}\\s+frame {frame}/.test(document.getElementById('rows').innerText)")
+    # The panel follows the last fault, and has only the rows in sight.
+    page.until(f"""(document.getElementById("table").scrollTop = 0,
+        /0x{address}\\s+frame {frame}/.test(document.getElementById("rows").innerText))""")
 
     assert walk(page, f"{0xc0000000 + int(frame) * 4096 + 16:x}")[-1].endswith(code)  # direct map
     assert walk(page, "40000000")[-1].startswith("No page table")
