@@ -67,7 +67,7 @@ def test_logging_takes_little_guest_time(tmp_path):
 
 def test_the_same_run_gives_the_same_log(tmp_path):
     for name in "ab":
-        log_run(tmp_path / name, "--frames", 10, "--disk", "ssd", "fork", 8, 2)
+        log_run(tmp_path / name, "--frames", 10, "fork", 8, 2)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 
 

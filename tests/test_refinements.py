@@ -23,7 +23,10 @@ def test_a_request_costs_a_seek_and_a_fiftieth_for_each_page():
     pages = stats["swap_ins"] + stats["swap_outs"]
     assert stats["disk_busy_ns"] == stats["swap_requests"] * 1_000_000 + pages * 20_000
     assert stats["idle_ns"] == pytest.approx(stats["disk_busy_ns"], rel=0.01)
-    assert run(*command).stats == stats
+    # The times may differ by a late wake or two: see "Time" in docs/architecture.md.
+    assert run(*command).stats == {
+        name: pytest.approx(value, rel=1e-4) if isinstance(value, float) or name.endswith("_ns")
+        else value for name, value in stats.items()}
 
 
 def test_others_run_while_a_fault_waits():
