@@ -174,12 +174,6 @@ def _frames_in(use: str) -> int:
     return int(variable(names.FRAMES_IN)[variable(f"FRAME_{use.upper()}")])
 
 
-def kept_slots() -> dict[int, int]:
-    """Returns the frame for each slot that has a copy of a resident page."""
-    return {int(slot.address - variable(names.SLOT_TABLE)): frame_number(slot["page"])
-            for slot in elements(variable(names.KEPT_SLOTS), "slot")}
-
-
 class Memory(NamedTuple):
     """Counts of frames and slots."""
 

@@ -112,7 +112,9 @@ class Swap(Command):
         for mapping in kernel.mappings():
             if mapping.entry.has_slot:
                 users[mapping.entry.number].append(mapping)
-        kept, by_frame = kernel.kept_slots(), kernel.mappings_by_frame()
+        by_frame = kernel.mappings_by_frame()
+        kept = {frame.slot: frame.number
+                for frame in map(kernel.Frame, by_frame) if frame.slot is not None}
         users.update({slot: by_frame[frame] for slot, frame in kept.items()})
         blocks = {page.slot: page for page in files.pages() if page.slot is not None}
         users.update({slot: [] if page.frame is None else by_frame[page.frame]
