@@ -43,6 +43,7 @@ def test_the_default_kernel():
     check_kernel(build.ensure(build.KERNEL))
 
 
+@pytest.mark.long
 def test_a_lightly_optimised_kernel_with_hardening_flags_around(tmp_path):
     make(f"BUILD={tmp_path}", "OPTIMIZE=-Og", "LTO=0", tmp_path / "kernel.elf", env=HARDENING)
     check_kernel(tmp_path / "kernel.elf")

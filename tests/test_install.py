@@ -92,6 +92,7 @@ def test_a_folder_that_is_not_ours_is_never_removed(tmp_path):
     assert work.exists()
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="needs dpkg-deb")
 def test_the_package(tmp_path):
     tree = copy_tree(tmp_path / "a tree")

@@ -77,7 +77,8 @@ def test_many_random_system_calls_under_random_options(seed):
     fuzz(seed, 800, *soak.machine_options(seed))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [
+    pytest.param(seed, marks=[pytest.mark.long] * (seed % 2)) for seed in range(16)])
 def test_stress_on_a_slow_disk_under_random_options(seed):
     statistics = soak.run_round(seed, steps=800, audit_every=20, disks=soak.SLOW_DISKS,
                                 frames=[8, 16, 32, 48])
