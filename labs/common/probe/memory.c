@@ -72,7 +72,7 @@ static void write_first_words(const struct step *step)
 static void read_pages(const struct step *step)
 {
     for (volatile uint32_t *page = first(step); page != end(step); page += PAGE_WORDS) {
-        uint32_t sum = page[1]; /* makes the weights' total odd, so every bit of a key counts */
+        uint32_t sum = 2 * page[1]; /* so that the weights do not add up to a power of two */
 
         for (uint32_t i = 0; i < PAGE_WORDS; i++)
             sum += page[i] * (2 * i + 1);

@@ -15,8 +15,8 @@ boots the kernel and words the complaint.
 """
 
 from .script import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS, SIGKILL, SIGSEGV, WRITE,
-                     Script)
+                     Pager, Script)
 from .seen import Entry, Page, Values
 
 __all__ = ["BASE", "NO_ACCESS", "READ", "READ_ONLY", "READ_WRITE", "SIGBUS", "SIGKILL", "SIGSEGV",
-           "WRITE", "Entry", "Page", "Script", "Values"]
+           "WRITE", "Entry", "Page", "Pager", "Script", "Values"]

@@ -28,8 +28,9 @@ def _weights(power: int) -> int:
 
 
 def _weight(index: int) -> int:
-    """As in the probe. Were their total even, pages that differ in high bits would look alike."""
-    return 2 * index + 1 + (index == 1)
+    """As in the probe. Neighbouring pages differ by 2**12 in each word, so they would look alike if
+    the weights' total, with or without the first word's, were a multiple of 2**20."""
+    return 2 * index + 1 + 2 * (index == 1)
 
 
 class Memory:
@@ -55,6 +56,7 @@ class Memory:
         self._shown[page] = number
 
     def fill(self, page: int, data: bytes) -> None:
+        self.clear(page)
         self._private[page] = _Contents(sum(
             int.from_bytes(data[4 * index:4 * index + 4], "little") * _weight(index)
             for index in range(_WORDS)))

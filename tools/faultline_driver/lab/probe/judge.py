@@ -40,6 +40,7 @@ class Run:
                  instructions: int) -> None:
         self._steps, self._options, self._size = steps, options, memory
         self._at = 0  # the number of the step that is being judged, if one is
+        self._reached = len(steps)  # no later step had a part in the mistake
         machine = guest.machine_with(options)
         machine.tree, machine.memory = bench.tree, memory
         machine.files["probe"] = bench.probe.read_bytes()
@@ -72,8 +73,9 @@ class Run:
         self._at = 0
         if missing:
             cause = self.boot.trouble or f"The probe stopped early.{self.boot.said()}"
-            raise Wrong(f"{cause}\nStep {missing[0]}, `{self._steps[missing[0] - 1].word}`, was "
-                        f"not reached.\n{if_stopped}".strip())
+            self._reached = missing[0]
+            raise Wrong("\n".join(filter(None, (
+                cause, self._history("It did not get past", missing[0]), if_stopped))))
         if self.boot.trouble:
             raise Wrong(f"{self.boot.trouble}\n{if_stopped}".strip())
         self.boot.require_clean_end()
@@ -96,18 +98,37 @@ class Run:
                 done[-1].append((number, step))
         return done[0]
 
-    def _whereabouts(self, wrong: Wrong) -> str:
+    def _history(self, opening: str, number: int) -> str:
+        """A system call's numbers would tell the reader nothing; its complaint has the words."""
+        word = self._steps[number - 1].word
+        before = [step.word for step in self._steps[:number - 1]
+                  if not step.word.startswith("call:")]
+        if word.startswith("call:") and not before:
+            return ""
+        name = "call into the kernel" if word.startswith("call:") else f"`{word}`"
+        return (f"{opening} the probe's {name}, after: {'... ' * (len(before) > _STEPS_SHOWN)}"
+                f"{' '.join(before[-_STEPS_SHOWN:]) or 'nothing'}")
+
+    def _words_through(self, number: int) -> list[str]:
+        """A child's step may not happen until the first process waits, so those go on to there."""
         words = [step.word for step in self._steps]
+        depth, is_in_child = 0, False
+        for count, word in enumerate(words, start=1):
+            depth += (word == "fork") - (word == "exit")
+            is_in_child |= count == number and depth > 0
+            if count >= number and (not is_in_child or (depth == 0 and word == "wait")):
+                return words[:count]
+        return words
+
+    def _whereabouts(self, wrong: Wrong) -> str:
+        words = self._words_through(self._at or self._reached)
         command = ["tools/faultline", "gdb", *self._options,
                    *(["--mem", f"{self._size // MIB}M"] * (self._size != DEFAULT_MEMORY))]
         if not self._at:
             return "To see it in GDB:\n  " + shlex.join(
                 [*command, "--ex", "continue", PROBE, *words])
-        before = words[:self._at - 1]
+        words.insert(self._at - 1, "stop")
         look = ["--ex", f"vm walk {wrong.address:#x}"] if isinstance(wrong, PageWrong) else []
-        return (f"That was step {self._at}, `{words[self._at - 1]}`, after: "
-                f"{'... ' * (len(before) > _STEPS_SHOWN)}"
-                f"{' '.join(before[-_STEPS_SHOWN:]) or 'nothing'}\n"
-                "To stop GDB just before it:\n  " + shlex.join([
-                    *command, "--ex", "break grader_stop", "--ex", "continue", *look, PROBE,
-                    *before, "stop", *words[self._at - 1:]]))
+        return (f"{self._history('That was', self._at)}\nTo stop GDB just before it:\n  ".lstrip()
+                + shlex.join([*command, "--ex", "break grader_stop", "--ex", "continue", *look,
+                              PROBE, *words]))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from enum import IntEnum
 from typing import TypeVar
 
 from ...errors import SIGNAL_BASE
@@ -21,10 +22,17 @@ NO_ACCESS, READ_ONLY, READ_WRITE = 0, 1, 3
 SIGBUS, SIGKILL, SIGSEGV = 7, 9, 11
 READ, WRITE = 0, 1  # the disk's directions
 
-_FL_LAB = 0x101f  # from grader/calls.h
+_FL_PAGER, _FL_LAB = 0x101d, 0x101f  # from grader/calls.h
 _MOST_CHILDREN = 16  # as in the probe
 
 _Seen = TypeVar("_Seen", Page, Entry)
+
+
+class Pager(IntEnum):
+    """The questions of `enum pager_request`, in grader/calls.h."""
+
+    HAS_SLOT, IS_SIZED, HAS_ROOM, SLOT_OF = range(5, 9)
+    READERS, TAKE_DIRTY, KNOWS_OWNER, SHARE_AREA, MAP_TWICE = range(9, 14)
 
 
 def _addresses(address: int, count: int) -> range:
@@ -202,6 +210,9 @@ class Script:
         """Calls the system call in the lab's kernel.c, which must give this answer."""
         self.call(_FL_LAB, values, answer, complaint)
 
+    def ask_pager(self, question: Pager, address: int, answer: int, complaint: str) -> None:
+        self.call(_FL_PAGER, (question, 0, address), answer, complaint)
+
     def call(self, number: int, values: tuple[int, int, int], answer: int, complaint: str) -> None:
         """The same for any system call. The answer that it gave is {answer} in the complaint."""
         def judge(given: int) -> None:
@@ -235,6 +246,14 @@ class Script:
             self.go(0)
         self._memory, self._elders = memory, elders
         self._children = [*siblings, (killed_by and SIGNAL_BASE + killed_by, complaint)]
+
+    @contextmanager
+    def descendant(self, generations: int) -> Iterator[None]:
+        """Forks a line of children, of whom the last takes the steps, and waits for them."""
+        with self.child(settle=False), (self.descendant(generations - 1) if generations > 1
+                                        else nullcontext()):
+            yield
+        self.wait()
 
     def refuse_frame(self, address: int, access: Callable[[int, int], None], complaint: str,
                      meanwhile: Callable[[], None] | None = None) -> None:

@@ -1,28 +1,50 @@
 /*
  * Fork, and who has each page. This stand-in works as early Unix did: it copies every page that
- * can be written, and shares the rest. It keeps no count of sharers, but searches for them.
+ * can be written, and only the others are shared. It keeps no count, but searches all page tables
+ * after each change. Yours may do neither, so keep the six signatures and delete the rest.
  */
 #include "lib/todo.h"
 #include "vm/fault.h"
 #include "vm/reclaim.h"
 #include "vm/swap.h"
 
-/* The sharers of the frame or the slot that an entry names, or NULL if it names neither. */
-static struct sharers *sharers_named_by(const pte_t *pte)
+/* The set for the frame or the slot that an entry names, or NULL if it names neither. */
+static struct sharers *set_named_by(const pte_t *pte)
 {
     if (pte && pte_has_frame(pte))
         return &page_of_pte(pte)->sharers;
     return pte && pte_kind(pte) == PTE_SWAPPED ? &slot_of_pte(pte)->sharers : NULL;
 }
 
-static void search_every_space(struct sharers *sharers, vaddr_t address)
+/* Fills or empties an entry, and then makes the books agree with the page tables, the slow way. */
+static void store_and_search(struct mapping at, uint32_t bits)
 {
-    *sharers = (struct sharers){0};
-    for (uint32_t i = 0; i < SPACE_LIMIT; i++) {
-        if (spaces[i] && sharers_named_by(pte_find(spaces[i]->directory, address)) == sharers) {
-            bitmap_add(sharers->bits, i);
-            sharers->count++;
+    const pte_t named = bits ? bits : *at.pte;
+    struct sharers *set = set_named_by(&named), found = {0};
+    struct space *any = NULL;
+
+    pte_replace(at.pte, at.address, bits);
+    if (!set)
+        return;
+    for (uint32_t i = SPACE_LIMIT; i-- > 0;) {
+        if (spaces[i] && set_named_by(pte_find(spaces[i]->directory, at.address)) == set) {
+            any = spaces[i];
+            found.bits[i / 32] |= 1u << i % 32;
+            found.count++;
         }
+    }
+    *(pte_has_frame(&named) ? &at.space->resident : &at.space->swapped) += bits ? 1 : -1;
+    *set = found;
+
+    struct page *page = pte_has_frame(&named) ? page_of_pte(&named) : NULL;
+    if (page && any) {
+        page_change_owner(page, any, at.address);
+    } else if (page) {
+        page->owner = NULL;
+        page_settle(page);
+        page_free_if_unused(page);
+    } else if (!any) {
+        slot_free(slot_of_pte(&named));
     }
 }
 
@@ -30,45 +52,27 @@ static void search_every_space(struct sharers *sharers, vaddr_t address)
 void page_add_sharer(struct page *page, struct space *space)
 {
     page->sharers = (struct sharers){.count = 1};
-    bitmap_add(page->sharers.bits, space->index);
+    page->sharers.bits[space->index / 32] = 1u << space->index % 32;
     space->resident++;
 }
 
 /* Step 3. A mapping of a resident page ends. */
 void page_unmap_at(struct page *page, struct mapping mapping)
 {
-    struct mapping first = {0};
-
-    pte_set_absent(mapping.pte, mapping.address, PTE_EMPTY);
-    mapping.space->resident--;
-    search_every_space(&page->sharers, mapping.address);
-    if (page_search_mappings(page, &first)) {
-        page_change_owner(page, first.space, first.address);
-    } else {
-        page_move(page, NULL);
-        page->owner = NULL;
-    }
-    page_free_if_unused(page);
+    store_and_search(mapping, 0);
 }
 
 /* Step 5. The same, for an entry that names no frame. */
 void discard_absent_page(struct space *space, vaddr_t address, pte_t *pte)
 {
-    struct slot *slot = sharers_named_by(pte) ? slot_of_pte(pte) : NULL;
-
-    pte_set_absent(pte, address, PTE_EMPTY);
-    if (!slot)
-        return;
-    space->swapped--;
-    search_every_space(&slot->sharers, address);
-    if (slot->sharers.count == 0)
-        slot_free(slot);
+    store_and_search((struct mapping){space, address, pte}, 0);
 }
 
-/* Step 1. Here the page is withheld, and the next fault maps it with the area's rights. */
+/* Step 1. Here the entry is made anew, and so loses its other bits. */
 void pte_forbid_writes(pte_t *pte, vaddr_t address)
 {
-    page_withhold_at(page_of_pte(pte), pte, address);
+    page_of_pte(pte)->dirty = page_is_dirty(page_of_pte(pte));
+    pte_set_present(pte, address, pte_frame(pte), false);
 }
 
 /* Steps 1 and 4. The area allows a write, but the present PTE does not. May sleep. */
@@ -82,26 +86,14 @@ enum fault_result copy_on_write(struct area *area, vaddr_t address)
     return FAULT_RESOLVED;
 }
 
-static bool give_page(struct area *from, struct area *to, vaddr_t address)
+static bool copy_from(struct space *parent, struct area *area, vaddr_t address)
 {
-    pte_t *pte = pte_walk(from->space->directory, address);
-    pte_t *child_pte = space_make_entry(to->space, address);
+    struct frame *frame = frame_get(area->space, address);
 
-    if (!child_pte)
-        return false;
-    if (!area_allows(from, ACCESS_WRITE) || !sharers_named_by(pte)) {
-        *child_pte = *pte;
-        to->space->resident += pte_has_frame(pte);
-        to->space->swapped += pte_kind(pte) == PTE_SWAPPED;
-        if (sharers_named_by(pte))
-            search_every_space(sharers_named_by(pte), address);
-        return true;
-    }
-
-    struct frame *frame = frame_get(to->space, address);
-    if (frame && fault_ahead(from->space, address, ACCESS_READ) == FAULT_RESOLVED) {
-        copy_page(frame_memory(frame), direct_map(pte_frame(pte)));
-        page_install(frame, to, address)->dirty = true;
+    if (frame && fault_ahead(parent, address, ACCESS_READ) == FAULT_RESOLVED) {
+        copy_page(frame_memory(frame), direct_map(pte_frame(pte_walk(parent->directory, address))));
+        page_install(frame, area, address);
+        *pte_walk(area->space->directory, address) |= BIT_DIRTY; /* as if the child had stored it */
         return true;
     }
     if (frame)
@@ -109,27 +101,35 @@ static bool give_page(struct area *from, struct area *to, vaddr_t address)
     return false;
 }
 
+/* Builds the child as a program is loaded: all its areas, then its tables, then its pages. */
+static bool load_from(struct space *parent, struct space *child)
+{
+    areas_for_each (area, parent, 0, USER_END)
+        if (space_map(child, area) < 0)
+            return false;
+    pte_for_each (pte, address, parent->directory, 0, USER_END)
+        if (!space_make_entry(child, address))
+            return false;
+    pte_for_each (pte, address, parent->directory, 0, USER_END) {
+        struct area *area = area_find(child, address);
+
+        if (!area_allows(area, ACCESS_WRITE) || !set_named_by(pte))
+            store_and_search((struct mapping){child, address, pte_walk(child->directory, address)},
+                             *pte);
+        else if (!copy_from(parent, area, address))
+            return false;
+    }
+    return true;
+}
+
 /* Step 2. A space for the child's thread, or NULL if there is no memory. May sleep. */
 struct space *space_fork(struct space *parent, struct thread *thread)
 {
     struct space *child = space_create(thread);
 
-    if (!child)
-        return NULL;
-    list_for_each (struct area, area, &parent->areas, link) {
-        struct area *copy = area_create(child, area);
-        bool is_whole = copy;
-
-        if (copy)
-            area_insert(copy);
-        pte_for_each (pte, address, parent->directory, area->start, area->end)
-            is_whole = is_whole && give_page(area, copy, address);
-        if (!is_whole) {
-            space_destroy(child);
-            return NULL;
-        }
+    if (child && !load_from(parent, child)) {
+        space_destroy(child);
+        child = NULL;
     }
-    pools_resize();
-    TRACE(space_forked, parent, child, 0);
     return child;
 }

@@ -30,6 +30,15 @@ enum pager_request {
     PAGER_RELEASE,  /* (fails): wakes it; gives 0 if none slept */
     PAGER_HAS_SLOT, /* whether slot_allocate gives one, which is then lost */
     PAGER_IS_SIZED, /* whether the pool's capacity is up to date */
+    PAGER_HAS_ROOM, /* what slots_have_room gives */
+    PAGER_SLOT_OF,  /* (0, bits): what pte_slot gives for such a PTE */
+
+    /* These take (pid, address) again. */
+    PAGER_READERS,     /* page->accessed */
+    PAGER_TAKE_DIRTY,  /* what pte_take_dirty gives */
+    PAGER_KNOWS_OWNER, /* whether the policy's name for the page is that of its owner */
+    PAGER_SHARE_AREA,  /* makes the page's area one that `is_shared` */
+    PAGER_MAP_TWICE,   /* see map_twice */
 };
 
 enum { NO_FRAME = 2 };

@@ -4,47 +4,6 @@
 #include "vm/reclaim.h"
 #include "vm/swap.h"
 
-/* clang-format off */
-#define COUNT(point, summary) COUNTER(point##_events, summary); ON(point) { point##_events.value++; }
-
-COUNT(page_lost,   "pages whose slot could not be read")
-COUNT(slot_freed,  "slots that became free")
-COUNT(share,       "entries that fork gave to a child")
-/* clang-format on */
-
-COUNTER(sharer_left_events, "mappings that were said to have ended, before their page was freed");
-ON(sharer_left)
-{
-    sharer_left_events.value += event->page->use == FRAME_USER;
-}
-
-COUNTER(withheld_events, "pages that were said to be withheld, and were");
-ON(withheld)
-{
-    page_for_each_mapping (mapping, event->page)
-        if (*mapping.pte & BIT_PRESENT)
-            return;
-    withheld_events.value++;
-}
-
-COUNTER(dirty_evict_events, "evictions that were said to need a write");
-COUNTER(ownerless_evict_events, "evictions that were told of after the page had lost its owner");
-ON(evict)
-{
-    ownerless_evict_events.value += !event->page->owner;
-    dirty_evict_events.value += event->was_dirty;
-}
-
-/* The frame's next page would start with them, which the stand-in for fork happens to hide. */
-ON(page_freed)
-{
-    const struct sharers none = {0};
-
-    if (memcmp(&event->page->sharers, &none, sizeof(none)) != 0)
-        panic("the frame of page 0x%x is being freed, but its set of sharers is not empty",
-              event->page->address);
-}
-
 static bool (*other_failure)(void);
 static vaddr_t faulting_at[PROCESS_LIMIT], trap_address;
 static uint32_t requests_to_trap;
@@ -93,15 +52,52 @@ ON(halt)
     release(false);
 }
 
+/* Two more mappings come and go. Gives the count of sharers after each change, as four digits. */
+static int map_twice(struct page *page, struct space *space, vaddr_t address)
+{
+    struct sharers before = page->sharers;
+    uint32_t counts = 0;
+
+    for (int i = 0; i < 4; i++) {
+        pte_t entry = frame_address(&page->frame).value | PTE_WITHHELD << KIND_SHIFT;
+
+        if (i < 2)
+            page_add_sharer(page, space);
+        else
+            page_unmap_at(page, (struct mapping){space, address, &entry});
+        counts = counts << 4 | page->sharers.count % 16;
+    }
+    page->sharers = before;
+    return (int)counts;
+}
+
 static int take_step(enum pager_request step, const struct process *process, vaddr_t address)
 {
     struct page *page = process && process->space ? page_at(process->space, address) : NULL;
 
     if (!page || page->transits > 0)
         return NO_FRAME;
-    return step == PAGER_EVICT   ? evict(page, "check")
-           : step == PAGER_CLEAN ? page_write(page)
-                                 : page_take_accessed(page, READER_POLICY);
+    switch (step) {
+    case PAGER_EVICT:
+        return evict(page, "check");
+    case PAGER_CLEAN:
+        return page_write(page);
+    case PAGER_AGE:
+        return page_take_accessed(page, READER_POLICY);
+    case PAGER_READERS:
+        return page->accessed;
+    case PAGER_TAKE_DIRTY:
+        page->dirty = true;
+        return pte_take_dirty(pte_walk(process->space->directory, address), address);
+    case PAGER_KNOWS_OWNER:
+        return page->owner && page->frame.page == page_id(page->owner, page->address);
+    case PAGER_SHARE_AREA:
+        return area_find(process->space, address)->is_shared = true;
+    case PAGER_MAP_TWICE:
+        return map_twice(page, process->space, address);
+    default:
+        return -EINVAL;
+    }
 }
 
 SYSCALL(pager, FL_PAGER)
@@ -111,6 +107,10 @@ SYSCALL(pager, FL_PAGER)
     switch (argument[0]) {
     case PAGER_HAS_SLOT:
         return slot_allocate() != NULL;
+    case PAGER_HAS_ROOM:
+        return slots_have_room();
+    case PAGER_SLOT_OF:
+        return (int)pte_slot(&(pte_t){argument[2]});
     case PAGER_IS_SIZED:
         pools_resize();
         return capacity == global_pool.capacity;

@@ -1,35 +1,14 @@
-"""The checks of the copy-on-write lab."""
+"""Steps 1 to 5: one thing happens at a time, and nothing fails."""
 
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS,
-                                        SIGSEGV, WRITE, Script)
+                                        SIGSEGV, Pager)
 from faultline_driver.lab.verdict import Wrong
-from faultline_driver.units import MIB, PAGE_SIZE
+from faultline_driver.units import PAGE_SIZE
 
-PAGES = 8
-OTHER = BASE + MIB
-TABLES = [BASE + number * 4 * MIB for number in range(1, 11)]  # each needs a page table of its own
-FORK, GETPID, ENOMEM = 2, 20, 2**32 - 12
-PAGER, IS_SIZED = 0x101d, 6  # from grader/calls.h
-
-
-def at(page: int) -> int:
-    return BASE + page * PAGE_SIZE
-
-
-def with_pages(bench: Bench, *options: str) -> Script:
-    script = Script(bench, "--policy", "fifo", *options, memory=8 * MIB)
-    script.map(BASE, 64)
-    script.map(OTHER, 64)
-    script.write(BASE, PAGES)
-    return script
-
-
-def expect_sharers(script: Script, address: int, count: int, sharers: int, when: str) -> None:
-    script.expect(address, count, lambda page: page.sharers == sharers,
-                  f"should have {sharers} sharer{'s' * (sharers != 1)} {when}.")
+from .steps import OTHER, PAGES, TABLES, at, expect_sharers, with_pages
 
 
 def last_sharer(bench: Bench) -> None:
@@ -50,8 +29,10 @@ def last_sharer(bench: Bench) -> None:
     script.poke(BASE, PAGES)
     script.expect_entry(BASE, PAGES, lambda entry: entry.frame == before[entry.page].frame,
                         "has one sharer, and should have stayed in its frame at a write.")
-    script.expect_counts(counts, f"When {PAGES} unshared pages are written", cow_takeovers=PAGES,
-                         cow_copies=0)
+    script.expect_entry(BASE, PAGES, lambda entry: entry.writable, "was write-protected and then "
+                        "written, but its PTE is not writable. Did the TLB let the write through?")
+    script.expect_counts(counts, f"When {PAGES} unshared pages are written", cow_copies=0,
+                         cow_takeover_events=PAGES, calls_of_frame_get=0)
     script.read(BASE, PAGES)
     for page in (0, 9):
         with script.child(SIGSEGV, "A page was written, write-protected, and written again."):
@@ -65,9 +46,14 @@ def last_sharer(bench: Bench) -> None:
 def sharing(bench: Bench) -> None:
     """Step 2: fork copies nothing, and leaves both sides read-only."""
     script = with_pages(bench)
+    edge = TABLES[0] - 2 * PAGE_SIZE
+    script.map(edge - 60 * PAGE_SIZE, 64)
+    script.write(edge, 4)
+    script.map(TABLES[1], 128 * 1024)
     before, counts = script.entries(BASE, PAGES), script.count()
     with script.child() as child:
         script.read(BASE, PAGES)
+        script.read(edge, 4, "It is at the end of an area that lies in two page tables.")
     script.expect_entry(BASE, PAGES, lambda entry: entry.frame == before[entry.page].frame,
                         "should be in its parent's frame.", child)
     script.expect_entry(BASE, PAGES, lambda entry: entry.bits & 0x67 == 0x05,
@@ -75,12 +61,12 @@ def sharing(bench: Bench) -> None:
                         "the child has not used it.", child)
     script.expect_entry(BASE, PAGES, lambda entry: entry.bits == before[entry.page].bits & ~2,
                         "should have lost its writable bit at fork, and no other.")
-    script.call(PAGER, (IS_SIZED, 0, 0), 1,
-                "After fork, the pool's capacity does not allow for the child's page tables.")
-    for name in ("fork_shared", "share_events"):
-        script.expect_growth(counts, name, range(PAGES, PAGES + 64),
-                             f"Fork shared {PAGES} pages and the probe's own, but `{name}` grew "
-                             "by {}.")
+    script.ask_pager(Pager.IS_SIZED, 0, 1,
+                     "After fork, the pool's capacity does not allow for the child's page tables.")
+    script.expect_counts(counts, f"At a fork with {PAGES + 4} pages", space_forked_events=1,
+                         share_events=PAGES + 4)
+    script.expect_growth(counts, "tables", range(64), "Fork took {} frames for the kernel. An area "
+                         "of 512 MiB is untouched, and needs no page tables.")
     script.audit("The probe has just forked.")
     script.wait()
 
@@ -95,9 +81,9 @@ def sharing(bench: Bench) -> None:
 
 def counting(bench: Bench) -> None:
     """Step 3: sharers are counted as they come and go, and one that goes leaves its bits behind."""
-    if "spaces" in bench.uses("kernel/vm/cow.c"):
-        raise Wrong("kernel/vm/cow.c uses the array `spaces`. It should keep count of sharers, and "
-                    "not search for them.")
+    for name in sorted({"spaces", "process_list"} & bench.uses("kernel/vm/cow.c")):
+        raise Wrong(f"kernel/vm/cow.c uses `{name}`. It should keep count of sharers, and not "
+                    "search for them.")
     script = with_pages(bench)
     with script.child() as first:
         with script.child():
@@ -116,6 +102,11 @@ def counting(bench: Bench) -> None:
     script.expect_counts(counts, "When one of two sharers unmaps 2 pages", resident=0,
                          sharer_left_events=2)
     script.audit("The owner of two shared pages has just unmapped them.")
+    with script.child():
+        script.ask_pager(Pager.MAP_TWICE, at(2), 0x4543, "A page had 3 sharers. One of them mapped "
+                         "it twice more, and ended those mappings. The count should go 4, 5, 4, "
+                         "3, but its values were the digits of {answer}.")
+    script.go(3)
     script.wait()
     expect_sharers(script, at(2), PAGES - 2, 1, "now that the children have exited")
     script.count()
@@ -128,6 +119,10 @@ def counting(bench: Bench) -> None:
     script.age(OTHER, 4, True, "It has just been read.")
     script.write(OTHER, 2)
     with script.child():
+        script.ask_pager(Pager.KNOWS_OWNER, OTHER, 1, f"Page {OTHER:#x} has a new owner, but the "
+                         "policy was not told, as page_change_owner would have done.")
+        script.ask_pager(Pager.READERS, OTHER, 0xff, f"A sharer used page {OTHER:#x} and left, so "
+                         "`page->accessed` should be ALL_READERS. It is {answer}.")
         script.age(OTHER, 2, True, "Only a sharer that has left since had used it.")
         script.age(OTHER + 2 * PAGE_SIZE, 2, False, "No sharer had its accessed bit.")
         script.expect(OTHER + 2 * PAGE_SIZE, 2, lambda page: not page.dirty, "was never written.")
@@ -149,7 +144,23 @@ def counting(bench: Bench) -> None:
     script.go(1)
     script.go(1)
     script.wait()
-    script.run()
+
+    script.evict(at(4), 2)
+    script.touch(at(4), 4)
+    counts = script.count()
+    script.unmap(at(4), 2)
+    script.expect_counts(counts, "When the last sharer unmaps 2 pages that keep slots", slots=-2)
+    script.map(at(4), 2)
+    script.write(at(4), 2)
+    script.map(at(4), 2)
+    script.read(at(4), 2, "It was written, and at once mapped anew. Did the TLB keep the old PTE?")
+    with script.descendant(33):  # more than one word of the set
+        expect_sharers(script, at(6), 1, 34, "after 33 forks")
+        script.audit("A page has 34 sharers.")
+        script.evict(at(6), 1)
+        script.unmap(at(6), 2)
+        script.audit("One of 34 sharers has unmapped a swapped page and a resident one.")
+    script.run(instructions=200_000_000)  # most are the audits'
 
 
 def copying(bench: Bench) -> None:
@@ -167,8 +178,8 @@ def copying(bench: Bench) -> None:
     script.count()
     counts = script.count()
     script.poke(at(1), 3)
-    script.expect_counts(counts, "When 3 shared pages are written", cow_copies=3, cow_takeovers=0,
-                         resident=3)
+    script.expect_counts(counts, "When 3 shared pages are written", cow_copy_events=3,
+                         cow_takeover_events=0, sharer_left_events=3, resident=3)
     script.expect(BASE, 4, lambda page: page.number != before[page.page].number and page.writable,
                   "was shared and then written, so it should be writable in a new frame.")
     script.expect(BASE, 4, lambda page: page.number == before[page.page].number
@@ -182,6 +193,33 @@ def copying(bench: Bench) -> None:
     script.audit("Shared pages have just been copied.")
     script.wait()
     script.read(BASE, PAGES, "Two other processes have written to their own copies.")
+
+    script.write(OTHER, 2)
+    script.evict(OTHER, 1)
+    script.touch(OTHER, 1)
+    script.protect(OTHER, 1, READ_ONLY)
+    with script.child():
+        script.ask_pager(Pager.READERS, OTHER + PAGE_SIZE, 0xff, "A sharer used a page and then "
+                         "got a copy. The original's `accessed` should be ALL_READERS, but is "
+                         "{answer}.")
+        script.protect(OTHER, 1, READ_WRITE)
+        script.poke(OTHER, 1)
+        script.read(OTHER, 1, "It is a copy of a page that keeps a slot.")
+    script.poke(OTHER + PAGE_SIZE, 1)
+    script.wait()
+    script.expect(OTHER, 1, lambda page: not page.dirty, "was only copied, so it is still clean.")
+    script.evict(OTHER, 1)
+    script.read(OTHER, 1, "It kept a slot while a child got a copy of it. Then it was evicted.")
+
+    script.map(TABLES[0], 1)
+    script.write(TABLES[0], 1)
+    script.ask_pager(Pager.SHARE_AREA, TABLES[0], 1, "A page that was just written has no frame.")
+    with script.child():
+        script.protect(TABLES[0], 1, READ_ONLY)
+        script.protect(TABLES[0], 1, READ_WRITE)
+        script.poke(TABLES[0], 1)
+        expect_sharers(script, TABLES[0], 1, 2, "after a write, since its area `is_shared`")
+    script.wait()
     script.run()
 
 
@@ -190,17 +228,25 @@ def absent_pages(bench: Bench) -> None:
     script = with_pages(bench)
     script.evict(BASE, 4)
     script.protect(at(4), 2, NO_ACCESS)
-    script.protect(at(4), 2, READ_WRITE)
-    script.touch(OTHER, 1)
-    script.evict(OTHER, 1)
-    counts = script.count()
+    script.protect(at(4), 1, READ_WRITE)
+    script.touch(at(PAGES), 2)
+    script.evict(at(PAGES), 2)
+    before, counts = script.entries(BASE, PAGES + 2), script.count()
     with script.child() as child:
+        script.protect(at(5), 1, READ_WRITE)
         script.unmap(BASE, 1)
         script.pause()
         script.read(at(2), PAGES - 2, "It was swapped or withheld at fork.")
         script.poke(at(2), PAGES - 2)
-        script.read(OTHER, 1)
-    script.expect_counts(counts, "At fork", swap_ins=0, slots=0)
+        script.read(at(PAGES), 1)
+    script.expect_counts(counts, f"At a fork with {PAGES + 2} entries of all kinds", swap_ins=0,
+                         slots=0, share_events=PAGES + 2, space_forked_events=1)
+    for who in (None, child):
+        for start, count in ((BASE, 6), (at(PAGES), 2)):
+            script.expect_entry(start, count, lambda entry: entry.bits == before[entry.page].bits,
+                                "is not present, and should have the PTE that the parent had "
+                                "before fork.", who)
+    script.protect(at(5), 1, READ_WRITE)
     expect_sharers(script, BASE, 4, 2, "after a fork at which it was in swap")
     expect_sharers(script, at(4), 2, 2, "after a fork at which it was withheld")
     script.audit("The probe has just forked, with swapped and withheld pages.")
@@ -219,84 +265,8 @@ def absent_pages(bench: Bench) -> None:
         with script.child(SIGBUS, when):
             script.touch(at(1), 1)
         script.wait()
-    script.run()
-
-
-def sleeping(bench: Bench) -> None:
-    """Step 6: a page may change while a fault or a fork sleeps."""
-    script = with_pages(bench)
-    before = script.look(BASE, PAGES)
-    changes = ("was evicted", "was evicted, and a sharer read it back", "lost its other sharer")
-    with script.child() as child:
-        for page, change in enumerate(changes):
-            script.hold_frame(at(page))
-            script.poke(at(page), 1)
-            script.read(at(page), 1, f"While the write fault slept in frame_get, it {change}.")
-            script.pause()
-    for page, change in enumerate(changes):
-        script.go(child)
-        if page < 2:
-            script.evict(at(page), 1)
-            script.write(OTHER + page * PAGE_SIZE, 1)  # takes the frame that has just been freed
-        if page == 1:
-            script.read(at(page), 1)
-        if page == 2:
-            script.unmap(at(page), 1)
-        script.release_frame()
-        script.audit(f"While a write fault slept in frame_get, its page {change}.")
-    script.expect(at(2), 1, lambda page: page.number == before[page.page].number,
-                  "lost its other sharer while the write fault slept, so it needed no copy.", child)
-    script.wait()
-    script.read(BASE, 2)
-
-    with script.child() as evictor:
-        script.evict(at(3), 1)
-    script.hold(WRITE)
-    script.go(evictor)
-    with script.child():
-        script.read(at(3), 1, "The disk was writing it at fork.")
-    expect_sharers(script, at(3), 1, 3, "after a fork during its write")
-    script.release()
-    script.wait()
-
-    with script.child() as forker:
-        script.map(TABLES[0], len(TABLES) * 1024)
-        for address in TABLES:
-            script.write(address, 1)
-        script.hold_frame(0, nth=24)  # outside any fault; about 19 requests come before TABLES'
-        with script.child():
-            for address in TABLES:
-                script.read(address, 1, "It was evicted while fork waited for a page table.")
-        script.audit("Pages were evicted while fork waited for a page table.")
-        script.wait()
-    script.go(forker)
-    for address in TABLES:
-        script.evict(address, 1, forker)
-    script.release_frame()
-    script.wait()
-    script.run()
-
-
-def no_memory(bench: Bench) -> None:
-    """Step 7: with no memory, a write kills one process and a fork fails; nothing leaks."""
-    script = with_pages(bench, "--kernel-option", "inject=1")
-    with script.child():
-        expect_sharers(script, BASE, PAGES, 2, "after fork")
-    script.wait()
-    script.refuse_frame(BASE, script.poke, "frame_get gave NULL to a write fault on a shared page.")
-    script.refuse_frame(BASE, script.poke, "frame_get gave NULL after the page had been evicted.",
-                        meanwhile=lambda: script.evict(BASE, 1))
-
-    for address in TABLES[:4]:
-        script.map(address, 1)
-        script.write(address, 1)
-    script.poke(BASE, PAGES)
-    script.call(GETPID, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code for calls
-    for nth in range(1, 21):  # for the process, its space, and its areas and page tables
-        script.fail_frame(nth)
-        script.call(FORK, (0, 0, 0), ENOMEM, f"Fork's request number {nth} for memory was refused, "
-                    "so it should fail with ENOMEM. It gave {answer}.")
-        script.poke(BASE, PAGES)
-    script.audit("Forks have failed for lack of memory.")
-    script.read(BASE, PAGES)
+    for address, kind in ((at(1), "lost"), (at(PAGES + 1), "dropped")):
+        script.unmap(address, 1)
+        script.expect_entry(address, 1, lambda entry: entry.bits == 0,
+                            f"was {kind}, and is now unmapped, so should be 0.")
     script.run()

@@ -1,0 +1,149 @@
+"""Steps 6 and 7: other processes run during a sleep, and things fail."""
+
+from __future__ import annotations
+
+from faultline_driver.lab.bench import Bench
+from faultline_driver.lab.probe import BASE, READ, WRITE, Script
+from faultline_driver.units import PAGE_SIZE
+
+from .steps import ENOMEM, FORK, GETPID, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
+
+
+def copy_among_others(script: Script) -> None:
+    script.write(OTHER, 3)
+    with script.child() as writer:
+        for page, change in enumerate(("copied another page", "began to read it back")):
+            script.hold_frame(OTHER + page * PAGE_SIZE)
+            script.poke(OTHER + page * PAGE_SIZE, 1)
+            script.read(OTHER + page * PAGE_SIZE, 1,
+                        f"While the write fault slept in frame_get, a sharer {change}.")
+            script.pause()
+    with script.child() as reader:
+        script.read(OTHER + PAGE_SIZE, 1)
+    script.go(writer)
+    script.audit("A write fault sleeps in frame_get.")
+    script.poke(OTHER + 2 * PAGE_SIZE, 1)
+    script.release_frame()
+
+    counts = script.count()
+    script.go(writer)
+    script.evict(OTHER + PAGE_SIZE, 1)
+    script.write(OTHER + 3 * PAGE_SIZE, 1)  # takes the frame that has just been freed
+    script.hold(READ)
+    script.go(reader)
+    script.release_frame()
+    script.release()
+    script.expect_counts(counts, "When a write fault has to look again, and then copies",
+                         cow_copy_events=1, cow_takeover_events=0)
+    script.wait()
+
+
+def leave_during_write(script: Script) -> None:
+    for leaver in ("owner", "last sharer"):
+        with script.child() as owner:
+            script.write(at(PAGES), 1)
+            with script.child():
+                script.read(at(PAGES), 1, "Its owner left while the disk wrote it.")
+            if leaver == "last sharer":
+                script.wait()
+            script.pause()
+            script.unmap(at(PAGES), 1)
+            script.pause()
+            script.wait()
+        with script.child() as evictor:
+            script.evict(at(PAGES), 1, owner)
+        script.go(owner)
+        script.hold(WRITE)
+        script.go(evictor)
+        counts = script.count()
+        script.go(owner)
+        script.expect_counts(counts, f"When a page's {leaver} leaves during its write", slots=0)
+        script.audit(f"A page's {leaver} has left, and the disk is still writing it.")
+        script.release()
+        script.audit(f"A page's {leaver} left during its eviction.")
+        script.wait()
+
+
+def sleeping(bench: Bench) -> None:
+    """Step 6: a page may change while a fault or a fork sleeps."""
+    script = with_pages(bench)
+    before = script.look(BASE, PAGES)
+    changes = ("was evicted", "was evicted, and a sharer read it back", "lost its other sharer")
+    with script.child() as child:
+        for page, change in enumerate(changes):
+            script.hold_frame(at(page))
+            script.poke(at(page), 1)
+            script.read(at(page), 1, f"While the write fault slept in frame_get, it {change}.")
+            script.pause()
+    for page, change in enumerate(changes):
+        script.go(child)
+        if page < 2:
+            script.evict(at(page), 1)
+            script.write(OTHER + page * PAGE_SIZE, 1)  # takes the frame that has just been freed
+        if page == 1:
+            script.read(at(page), 1)
+        if page == 2:
+            script.unmap(at(page), 1)
+        script.release_frame()
+        script.audit(f"While a write fault slept in frame_get, its page {change}.")
+    script.expect(at(2), 1, lambda page: page.number == before[page.page].number,
+                  "lost its other sharer while the write fault slept, so it needed no copy.", child)
+    script.wait()
+    script.read(BASE, 2)
+    copy_among_others(script)
+    leave_during_write(script)
+
+    with script.child() as evictor:
+        script.evict(at(3), 1)
+    script.hold(WRITE)
+    script.go(evictor)
+    with script.child():
+        script.read(at(3), 1, "The disk was writing it at fork.")
+    expect_sharers(script, at(3), 1, 3, "after a fork during its write")
+    script.release()
+    script.wait()
+
+    with script.child() as forker:
+        script.map(TABLES[0], len(TABLES) * 1024)
+        for address in TABLES:
+            script.write(address, 1)
+        script.hold_frame(0, nth=24)  # outside any fault; about 19 requests come before TABLES'
+        with script.child():
+            for address in TABLES:
+                script.read(address, 1, "It was evicted while fork waited for a page table.")
+        script.audit("Pages were evicted while fork waited for a page table.")
+        script.wait()
+    script.go(forker)
+    script.audit("A fork waits for a page table.")
+    for address in TABLES:
+        script.evict(address, 1, forker)
+    script.release_frame()
+    script.wait()
+    script.run()
+
+
+def no_memory(bench: Bench) -> None:
+    """Step 7: with no memory, a write kills one process and a fork fails; nothing leaks."""
+    script = with_pages(bench, "--kernel-option", "inject=1")
+    with script.child():
+        expect_sharers(script, BASE, PAGES, 2, "after fork")
+    script.wait()
+    script.refuse_frame(BASE, script.poke, "frame_get gave NULL to a write fault on a shared page.")
+    script.refuse_frame(BASE, script.poke, "frame_get gave NULL after the page had been evicted.",
+                        meanwhile=lambda: script.evict(BASE, 1))
+
+    script.map(TABLES[0], len(TABLES) * 1024)
+    for address in TABLES:
+        script.write(address, 1)
+    script.poke(BASE, PAGES)
+    script.call(GETPID, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code for calls
+    counts = script.count()
+    for nth in range(1, 21):  # for the process, its space, and its areas and page tables
+        script.fail_frame(nth)
+        script.call(FORK, (0, 0, 0), ENOMEM, f"Fork's request number {nth} for memory was refused, "
+                    "so it should fail with ENOMEM. It gave {answer}.")
+        script.poke(BASE, PAGES)
+    script.audit("Forks have failed for lack of memory.")
+    script.expect_counts(counts, "When forks fail", areas_in_use=0, space_forked_events=0)
+    script.read(BASE, PAGES)
+    script.run()
