@@ -156,14 +156,21 @@ static struct advice advise(const struct table *table, int column, enum column r
     return advice;
 }
 
+static bool has_operation(struct span line)
+{
+    for (struct span field; span_take_field(&line, &field);)
+        if (is_operation(field))
+            return true;
+    return false;
+}
+
 /* Finds rows of two or three cells, of which one is always R or W and the others are numbers. */
 static bool find_rows_with_operation(const struct evidence *evidence, struct table *table)
 {
     struct span line = span_content(first_row(evidence));
     line.end -= !span_is_empty(line) && line.end[-1] == '.';
     size_t fields = span_count_fields(line);
-    for (size_t width = 2; width <= 3 && span_mentions(line, "r|w|read|write|load|store");
-         width++) {
+    for (size_t width = 2; width <= 3 && has_operation(line); width++) {
         *table = (struct table){{width, ' '}, FORMAT_TABLE, .wraps = fields > width};
         size_t rows = survey_of(evidence, table, 0).cells, operations = 0, pages = 0;
         for (size_t index = 0; index < width && fields % width == 0; index++) {
@@ -286,12 +293,8 @@ void detect_table(const struct evidence *evidence, struct layout *layout)
     struct table *table = &layout->table;
     bool is_named = layout->format == FORMAT_TABLE || evidence->options->columns;
 
-    *table = (struct table){.format = FORMAT_TABLE};
-    table->has_header =
-        heading->is_header && columns_from_header(&table->columns, OF_REFERENCES,
-                                                  span_of(heading->last), first_row(evidence));
+    *table = (struct table){heading->columns, FORMAT_TABLE, .has_header = heading->is_header};
     enum format format = FORMAT_TABLE;
-    struct columns header = table->columns;
     if (evidence->options->columns) {
         follow_option(evidence, table);
     } else if (table->has_header && (table->columns.width > 1 || is_named) &&
@@ -308,7 +311,7 @@ void detect_table(const struct evidence *evidence, struct layout *layout)
     } else if (is_dinero(evidence)) {
         read_as_dinero(evidence, layout);
         return;
-    } else if (has_text_cells(&header, evidence)) {
+    } else if (has_text_cells(&heading->columns, evidence)) {
         report_error(evidence->report, "the heading names columns, but none as the page; say which "
                                        "it is, as in --columns page=NAME");
     }

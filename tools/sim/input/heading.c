@@ -152,8 +152,8 @@ static bool holds_operations(struct span line)
     size_t operations = 0, others = 0;
     for (struct span field; span_take_field(&line, &field);) {
         struct census census = token_census(field);
-        operations += span_is_one_of(field, "r|w|read|write|load|store");
-        others += census.words > census.names && !span_is_one_of(field, "read|write|load|store");
+        operations += is_operation(field);
+        others += census.words > census.names && !is_operation(field);
     }
     return operations > 0 && others == 0;
 }
@@ -264,12 +264,11 @@ static bool skip_title(struct span whole, struct span line, struct heading *head
 static void begin_references(struct window *window, struct span whole, struct span line,
                              struct heading *heading, struct report *report)
 {
-    struct columns columns;
     struct span label = span_trim((struct span){whole.start, line.start});
     heading->has_label = !span_is_empty(label);
     heading->is_header =
         !heading->has_label && heading->titles > 0 &&
-        columns_from_header(&columns, OF_REFERENCES, span_of(heading->last), whole);
+        columns_from_header(&heading->columns, OF_REFERENCES, span_of(heading->last), whole);
     if (heading->has_label) {
         notice_words(label, heading);
         report_note(report, "skipped the label %s", report_quote(report, label));

@@ -2,15 +2,17 @@
 #ifndef SIM_INPUT_HEADING_H
 #define SIM_INPUT_HEADING_H
 
+#include "columns.h"
 #include "format.h"
 #include "window.h"
 
 struct heading {
-    size_t titles;      /* lines skipped as titles */
-    uint64_t last_line; /* of the last one */
-    char last[4096];    /* its text */
-    bool is_header;     /* it has as many names as the first row has cells */
-    bool has_label;     /* the first reference follows a label on its line */
+    size_t titles;          /* lines skipped as titles */
+    uint64_t last_line;     /* of the last one */
+    char last[4096];        /* its text */
+    bool is_header;         /* it has as many names as the first row has cells */
+    struct columns columns; /* what they mean, if so */
+    bool has_label;         /* the first reference follows a label on its line */
 
     bool mentions_addresses, mentions_pages; /* the label does, or else the last title */
     bool mentions_size;                      /* any of them does */

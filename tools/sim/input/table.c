@@ -20,7 +20,7 @@ static bool is_address(struct span cell)
     return span_to_hex(cell, &unused) && (span_has(cell, is_digit) || span_length(cell) > 2);
 }
 
-static bool is_operation(struct span cell)
+bool is_operation(struct span cell)
 {
     return span_is_one_of(cell, "r|w|read|write|load|store");
 }

@@ -14,6 +14,9 @@ struct table {
     bool has_skipped_row;
 };
 
+/* Whether the cell is R or W, as a letter or as a word. */
+bool is_operation(struct span cell);
+
 /* The table of a format that has no header. */
 struct table table_of_format(enum format format);
 
