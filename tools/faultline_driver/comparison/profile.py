@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from ..simulator import Json
 from ..units import PAGE_SIZE
-from .names import Data, Line, Names
+from ..symbols import Line
+from .names import Data, Names
 
 _RECORD = struct.Struct("<II")
 _USER_END = 0xC0000000

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-import subprocess
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -13,32 +12,23 @@ from pathlib import Path
 from . import Event
 from .. import build, elf
 from ..errors import Failure
-from ..symbols import addr2line
+from ..symbols import LineReader, addr2line
 
 
 class Program:
-    """One ELF file, and the addr2line that answers for it."""
+    """One ELF file, and the places that were looked up in it."""
 
-    def __init__(self, process: subprocess.Popen[str], offset: int) -> None:
-        self._process = process
-        self._offset = offset
+    def __init__(self, reader: LineReader) -> None:
+        self._reader = reader
         self._places: dict[str, str] = {}
 
     def place(self, address: str) -> str:
         """Returns `function (file:line)`, or as much of that as the symbols give."""
         if address not in self._places and re.fullmatch("0x[0-9a-f]{8}", address):
-            with suppress(OSError):  # it has ended, which it does if the file is not ELF
-                self._places[address] = self._ask(address)
+            self._places[address] = "".join(
+                str(line._replace(file=line.file and os.path.basename(line.file)))
+                for line in self._reader.lines(int(address, 16))[:1])
         return self._places.get(address, "")
-
-    def _ask(self, address: str) -> str:
-        assert self._process.stdin and self._process.stdout
-        os.write(self._process.stdin.fileno(), b"%#x\n" % abs(int(address, 16) - self._offset))
-        function, line = (self._process.stdout.readline().strip() for _ in range(2))
-        match = re.match(r"(?:.*/)?([^/?]+:[1-9]\d*)", line)
-        if function in ("", "??"):
-            return ""
-        return f"{function} ({match[1]})" if match else function
 
 
 class Sources(ExitStack):
@@ -65,12 +55,8 @@ class Sources(ExitStack):
         home = Path(str(event["path"])) if "path" in event else build.ROOT / "build/user" / name
         path = next((path for path in [*self._given, home, Path(name)]
                      if _digest(path) == event.get("sha256", "")), None)
-        tool = addr2line()
-        if path and tool:
-            process = self.enter_context(subprocess.Popen(
-                [tool, "-f", "-e", path.absolute()], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL, text=True, errors="replace"))
-            return Program(process, elf.load_offset(path.read_bytes()))
+        if path and addr2line():
+            return Program(self.enter_context(LineReader(path, elf.load_offset(path.read_bytes()))))
 
         if path:
             cause = "addr2line is not installed"
