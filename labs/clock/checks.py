@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, SIGKILL, Script
 from faultline_driver.lab.replays import Case, Question, compare, random_string
-from faultline_driver.lab.strict import PIN, REFER, Trial, random_events, run_trials
+from faultline_driver.lab.strict import (CROWD, EVERY_PAGE, EVICT, LIMIT, PIN, REFER, Event, Trial,
+                                         all_but, random_events, run_trials)
 from faultline_driver.units import MIB
 
 TEXTBOOK = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1"
@@ -23,26 +24,46 @@ def replays(seed: int) -> dict[str, list[Case]]:
                 *(Case(policy, frames, random_string(generator, 2 * frames + 1, 50, writes), bit)
                   for frames, bit in ((3, 1), (4, 0), (6, 1), (1, 1)))]
 
-    return {"second_chance": strings("second-chance"),
-            "clock": strings("clock"),
-            "clock_bits": strings("clock:bits=2") + strings("clock:bits=5")[2:],
+    def outlives(bits: int) -> Case:
+        """Page 0 is used once more, and then survives just so many pages that never are."""
+        return Case(f"clock:bits={bits}", 2, " ".join(map(str, [0, *range(bits + 4)])), 0)
+
+    return {"second_chance": strings("second-chance", 0.2),
+            "clock": strings("clock", 0.2),
+            "clock_bits": [*strings("clock:bits=2"), *strings("clock:bits=5", 0.2)[2:],
+                           *map(outlives, range(1, 17))],
             "enhanced_clock": strings("enhanced-clock", 0.3) + strings("enhanced-clock", 0.8)[1:3]}
 
 
 def trials(seed: int) -> list[Trial]:
-    """The longest search that can succeed has one evictable page, used and dirty, met last."""
+    """Short ones come first here too."""
     generator = random.Random(seed)
-    longest = [(REFER, 0, 1), (REFER, 1, 1), (REFER, 2, 1), (PIN, 0b011, 0), (REFER, 3, 0)]
-    sits_out = [(REFER, page, 0) for page in (0, 1, 2, 3, 1, 4)] + [
-        (PIN, 0b010, 0), (REFER, 5, 0), (PIN, 0, 0), (REFER, 3, 0), (REFER, 4, 0), (REFER, 5, 0),
-        (REFER, 6, 0)]  # page 1 is pinned while the hand goes round, and must forget nothing
     plain = [("second-chance", 0), ("clock", 1), ("enhanced-clock", 0)]
+    evict = (EVICT, 0, 0)
+
+    def refer(*pages: int, is_write: int = 0) -> list[Event]:
+        return [(REFER, page, is_write) for page in pages]
+
+    # Page 1 is pinned while the hand goes round, and must forget nothing.
+    sits_out = [*refer(0, 1, 2, 3, 1, 4), (PIN, 0b010, 0), *refer(5), (PIN, 0, 0),
+                *refer(3, 4, 5, 6)]
+    # The longest search that can succeed has one evictable page, used and dirty, met last.
+    longest = [*refer(0, 1, 2, is_write=1), all_but(2), evict]
+    none_can_go = [*refer(0), (PIN, EVERY_PAGE, 0), evict, *refer(1, 2), evict,
+                   *(event for page in (1, 0, 2) for event in (all_but(page), evict))]
+    overfull = [*refer(*range(7), is_write=1), (LIMIT, 1, 0), all_but(6), evict, (PIN, 0, 0),
+                *refer(7)]
+    large = [*refer(CROWD, 0, is_write=1), all_but(0), evict, *refer(1, is_write=1), (PIN, 0, 0),
+             evict]
     return [Trial("clock", 4, 3, sits_out),
             *(Trial(*each, 3, longest)
               for each in [*plain, *(("clock", bits) for bits in range(2, 17))]),
-            *(Trial(*each, frames, random_events(generator, frames, 45))
-              for each in [*plain, ("clock", 3)] for frames in (2, 5)),
-            *(Trial("clock", bits, 4, random_events(generator, 4, 45)) for bits in (9, 16))]
+            *(Trial(*each, 8, events) for events in (none_can_go, overfull) for each in plain),
+            *(Trial(*each, frames, random_events(generator, frames, 60), is_local=frames == 3)
+              for each in [*plain, ("clock", 3)] for frames in (2, 5, 3)),
+            *(Trial("clock", bits, 4, random_events(generator, 4, 45)) for bits in (9, 16)),
+            *(Trial(*each, 1101, large, crowd=1100) for each in plain),
+            Trial("clock", 16, 4101, large[:4], crowd=4100)]
 
 
 def cases(seed: int) -> dict[str, Sequence[Question]]:

@@ -7,16 +7,25 @@ import sys
 from collections.abc import Callable, Iterator
 from itertools import count, islice
 from pathlib import Path
+from threading import Lock
 
 from faultline_driver.lab.bench import Bench, Partial
 from faultline_driver.lab.replays import Case, count_faults, right_faults
-from faultline_driver.lab.strict import Trial, random_events, run_trials
+from faultline_driver.lab.strict import (CROWD, EVERY_PAGE, EVICT, LIMIT, PIN, REFER, REMOVE, RUN,
+                                         Event, Trial, all_but, run_trials)
+from faultline_driver.lab.verdict import Wrong
 
 FRAMES = 48
 REFERENCES = 4000
-INSTRUCTIONS = 100_000_000  # for one workload: 25,000 a reference
+ALLOWANCE = 20_000  # instructions for a reference
+KERNELS_SHARE = 10_000  # more than it needs for a reference that faults
 PAGES = 1000
-SOUND: set[Path] = set()  # the kernels that have passed the strict host
+
+# For the strict host: frames, pages in the crowd, and rounds.
+ROUGH_SIZES = ((1, 0, 6), (2, 0, 10), (3, 0, 12), (5, 0, 16), (5, 0, 16), (8, 0, 16), (8, 0, 16),
+               (FRAMES, FRAMES - 6, 20), (FRAMES, FRAMES - 6, 20), (200, 194, 12))
+COMPLAINTS: dict[Path, str] = {}  # what it said of each kernel, so that four checks need one boot
+SOUNDNESS_LOCK = Lock()
 
 Workload = Callable[[random.Random, list[int]], Iterator[int]]
 
@@ -68,14 +77,57 @@ def cases(seed: int) -> dict[str, list[Case]]:
     return {name: rivals(name, seed) for name in WORKLOADS}
 
 
+def rough_use(generator: random.Random, frames: int, crowd: int, rounds: int) -> Trial:
+    """Each round lets the policy learn, and then does what a replay never does."""
+    pages = [*range(min(2 * frames + 1, CROWD)), *[CROWD] * bool(crowd)]
+    events: list[Event] = []
+    for _ in range(rounds):
+        page, evict = generator.choice(pages), (EVICT, 0, 0)
+        events += [(REFER, each, generator.random() < 0.4)
+                   for each in generator.choices(generator.sample(pages, min(len(pages), 7)), k=5)]
+        troubles: list[list[Event]] = [
+            [(PIN, generator.randrange(EVERY_PAGE), 0), evict],
+            [*[(REFER, page, 1)] * generator.choice((1, 2, 5)), all_but(page), evict],
+            [(PIN, EVERY_PAGE, 0), evict, (RUN, page % 2, 100_000)],
+            [(REMOVE, each, 0) for each in generator.sample(pages, 3)] + [evict],
+            [(REFER, page, 0), (REMOVE, page, 0), evict],
+            [evict] * min(frames, CROWD),
+            [(LIMIT, generator.choice((max(frames // 2, 1), frames, frames, frames + 2)), 0)],
+            [(RUN, page % 2, generator.choice((1, 1000)))]]
+        events += [*generator.choice(troubles), (PIN, 0, 0)]
+    return Trial("entry", 0, frames, events, crowd)
+
+
+def last_one_left(page: int, uses: int, frames: int) -> Trial:
+    """However the policy has ranked the page, it is the only one that may go."""
+    return Trial("entry", 0, 8, [*((REFER, each, each % 2) for each in [*range(8)] * 2),
+                                 *[(REFER, page, 0)] * uses, (LIMIT, frames, 0), all_but(page),
+                                 (EVICT, 0, 0)])
+
+
+def require_soundness(bench: Bench) -> None:
+    """These trials do not follow the seed, so an entry that passes at home passes here."""
+    with SOUNDNESS_LOCK:
+        if bench.tree not in COMPLAINTS:
+            generator = random.Random(0)
+            trials = [*(last_one_left(page, uses, frames) for page, uses, frames in (
+                          (0, 0, 8), (7, 0, 8), (0, 20, 8), (7, 20, 8), (0, 0, 2), (5, 3, 2))),
+                      *(rough_use(generator, *size) for size in ROUGH_SIZES)]
+            try:
+                run_trials(bench, trials, exact=False)
+                COMPLAINTS[bench.tree] = ""
+            except Wrong as wrong:
+                COMPLAINTS[bench.tree] = str(wrong)
+    if COMPLAINTS[bench.tree]:
+        raise Wrong(COMPLAINTS[bench.tree])
+
+
 def score(bench: Bench, name: str) -> Partial:
     """As many faults as clock earn nothing, and as few as OPT earn all."""
-    if bench.tree not in SOUND:
-        events = random_events(random.Random(bench.seed), 5, 120)
-        run_trials(bench, [Trial("entry", 0, 5, events)], exact=False)
-        SOUND.add(bench.tree)
+    require_soundness(bench)
     clock_case, opt_case = rivals(name, bench.seed)
-    faults = count_faults(bench, clock_case._replace(policy="entry"), INSTRUCTIONS)
+    faults = count_faults(bench, clock_case._replace(policy="entry"),
+                          REFERENCES * (ALLOWANCE + KERNELS_SHARE))
     clock, opt = right_faults(bench, clock_case), right_faults(bench, opt_case)
     share = (clock - faults) / max(clock - opt, 1)
     return Partial(min(max(share, 0), 1), f"{faults} faults; clock has {clock} and OPT {opt}.",

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
+from itertools import product
 
 from faultline_driver.lab import guest
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, Script
 from faultline_driver.lab.replays import Case, Question, compare, random_string
-from faultline_driver.lab.strict import REFER, RUN, Trial, random_events, run_trials
+from faultline_driver.lab.strict import (CROWD, EVERY_PAGE, EVICT, PIN, REFER, RUN, Event, Trial,
+                                         random_events, run_trials)
 from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import MIB, PAGE_SIZE
 
 THRASH_OPTIONS = ["--frames", "160", "--disk", "ssd", "--load-control", "working-set"]
 THRASH_ARGUMENTS = ["6", "56", "60"]
 LEAST_BUSY = 0.6
+
+Needs = tuple[int, int, int]  # wanted, taken, frames
 
 
 def replays(seed: int) -> dict[str, list[Case]]:
@@ -37,10 +41,27 @@ def trials(seed: int) -> list[Trial]:
             (REFER, 0, 0), (REFER, 1, 0), (RUN, 1, 1), (RUN, 1, window - 2), (RUN, 1, 1),
             (RUN, 0, 1), (RUN, 0, window - 2), (RUN, 0, 1)])
 
+    def from_time(owner: int, wait: int) -> Trial:
+        """The page is used when its owner's clock, or the pool's, shows 0 or is about to wrap."""
+        return Trial("working-set", 3, 4, [(RUN, owner, wait), (REFER, owner, 0),
+                                           *[(RUN, owner, 1)] * 3])
+
+    # A page that is old but pinned stays old. It goes at the next tick, whoever has run.
+    overdue: list[Event] = [(REFER, 0, 1), (REFER, 1, 0), (PIN, EVERY_PAGE, 0), (RUN, 0, 4),
+                            (PIN, 0, 0), (RUN, 1, 0)]
+    # The odd pages wait at the front of the queue, and the even ones leave from among them.
+    large: list[Event] = [(REFER, CROWD, 0), (REFER, 0, 0), (RUN, 0, 4), (RUN, 1, 3), (EVICT, 0, 0),
+                          (RUN, 1, 1)]
     return [to_the_limit(10), to_the_limit(2**31 - 1),
-            *(Trial("working-set", window, frames, random_events(generator, frames, 70, times))
-              for window, frames, times in ((1, 4, (0, 1)), (7, 5, (1, 2, 3)), (12, 3, (1, 4)),
-                                            (100_000, 6, (1, 25_000, 49_999))))]
+            *(from_time(0, wait) for wait in (4, 5, 19, 20, 2**31 + 19)), from_time(1, 5),
+            Trial("working-set", 4, 4, overdue),
+            *(Trial("working-set", window, frames, random_events(generator, frames, 90, times),
+                    is_local=is_local)
+              for window, frames, times, is_local in (
+                  (1, 4, (0, 1), False), (7, 5, (1, 2, 3), False), (12, 3, (1, 4), False),
+                  (40, 4, (1, 9), False), (100_000, 6, (1, 25_000, 49_999), False),
+                  (6, 3, (1, 2, 3), True), (2, 4, (0, 1), True))),
+            Trial("working-set", 4, 4101, large, crowd=4100)]
 
 
 def cases(seed: int) -> dict[str, Sequence[Question]]:
@@ -82,39 +103,54 @@ def strict_host(bench: Bench) -> None:
     run_trials(bench, trials(bench.seed), bits=False)
 
 
-def ask(bench: Bench, questions: list[tuple[int, int, int, bool, str]]) -> None:
+def ask(bench: Bench, questions: list[Needs], is_too_large: bool) -> None:
+    """Also asks about every case with small numbers in which the process is, or is not, so."""
+    small = [(wanted, taken, frames) for wanted, taken, frames in product((2, 3, 4, 1, 0), repeat=3)
+             if (wanted > frames) == is_too_large]
+    questions = small + bench.random.sample(questions, len(questions))
+    try:
+        put(bench, questions)
+    except Wrong as wrong:  # alone, a question gives a command for GDB that is short enough to use
+        put(bench, [each for each in questions if call_text(each) in str(wrong)][:1])
+        raise
+
+
+def call_text(needs: Needs) -> str:
+    return "admission_allows(wanted={}, taken={}, frames={})".format(*needs)
+
+
+def put(bench: Bench, questions: list[Needs]) -> None:
     script = Script(bench, memory=8 * MIB)
-    bench.random.shuffle(questions)
-    for wanted, taken, frames, answer, why in questions:
-        script.ask((wanted, taken, frames), answer,
-                   f"admission_allows(wanted={wanted}, taken={taken}, frames={frames}) should be "
-                   f"{str(answer).lower()}: {why}.")
-    script.run()
+    for needs in questions:
+        wanted, taken, frames = needs
+        fits = wanted + taken <= frames
+        why = (f"together they need {wanted + taken}, which " + ("fits" if fits else "is too many")
+               if fits or taken else "it is alone, and would otherwise never run")
+        answer = fits or not taken
+        script.ask(needs, answer, f"{call_text(needs)} should be {str(answer).lower()}: {why}.")
+    if questions:
+        script.run()
+
+
+def sizes(bench: Bench) -> list[tuple[int, int, int]]:
+    """Returns numbers of frames, up to those of several gibibytes."""
+    number = bench.random.randrange
+    return [(number(2, most), number(2, most), number(2, most))
+            for most in (20, 500, 50_000, 1_000_000) for _ in range(4)]
 
 
 def admission(bench: Bench) -> None:
     """Step 4: a process is admitted if its working set fits beside the others'."""
-    questions = []
-    for _ in range(8):
-        wanted, taken, spare = (bench.random.randrange(2, 500) for _ in range(3))
-        questions += [
-            (wanted, taken, wanted + taken + spare, True, "there is room to spare"),
-            (wanted, taken, wanted + taken, True, "an exact fit is a fit"),
-            (wanted, taken, wanted + taken - 1, False, "together they need one frame too many"),
-            (wanted, taken + spare, taken, False,
-             "the others alone need more than there is (an unsigned difference would wrap)")]
-    ask(bench, questions)
+    ask(bench, [question for wanted, taken, spare in sizes(bench) for question in (
+        *((wanted, taken, wanted + taken + more) for more in (spare, 0, -1)),
+        (wanted, wanted + taken + spare, wanted + taken), (wanted, 0, wanted + spare),
+        (wanted, taken, wanted))], is_too_large=False)
 
 
 def too_large(bench: Bench) -> None:
     """Step 4: a process that is larger than memory may run, but only alone."""
-    questions = []
-    for _ in range(16):
-        frames, excess = (bench.random.randrange(8, 500) for _ in range(2))
-        questions += [
-            (frames + excess, 0, frames, True, "it is alone, and would otherwise never run"),
-            (frames + excess, 1, frames, False, "it is not alone, and does not fit")]
-    ask(bench, questions)
+    ask(bench, [(frames + excess, taken, frames) for frames, excess, others in sizes(bench)
+                for taken in (0, 1, others)], is_too_large=True)
 
 
 def thrashing(bench: Bench) -> None:

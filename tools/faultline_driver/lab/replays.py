@@ -29,6 +29,7 @@ _WRITE = 0x10000000
 _DETAIL_STEPS, _DETAIL_FRAMES = 1, 2
 _HIT, _FAULT, _DROPPED, _WRITTEN, _CLEANED, _FRAME, _BITS, _STATE, _TICK, _END_OF_STEP = range(10)
 _ACCESSED, _DIRTY, _HAND = 1, 2, 4
+_NO_PAGE = -1
 
 LONGEST_DETAILED = 200  # references; of a longer string, only the count of faults is compared
 
@@ -59,7 +60,7 @@ class Case(NamedTuple):
 
 
 class Step(NamedTuple):
-    page: int
+    page: int  # _NO_PAGE in a tick
     fault: bool
     victims: list[int]
     frames: list[list[int]]  # afterwards, in the policy's order: each frame's page and bits
@@ -119,7 +120,8 @@ def _boot(bench: Bench, cases: Sequence[Case], detail: int, instructions: int) -
                  for word in case.string.split()]
         pages = max(item % _WRITE for item in items) + 1
         most_pages = max(most_pages, pages)
-        scripts += [_SCRIPT.pack(_SCRIPT_VERSION, case.policy.encode(), case.frames, 0,
+        tick = case.frames  # as in `sim` and `replay`, where students try their policies
+        scripts += [_SCRIPT.pack(_SCRIPT_VERSION, case.policy.encode(), case.frames, tick,
                                  case.load_bit, detail, pages, len(items), 0),
                     struct.pack(f"<{len(items)}I", *items)]
     machine.files[replay.SCRIPT_FILE] = b"".join(scripts)
@@ -132,7 +134,7 @@ def _runs(boot: guest.Boot) -> list[list[Step]]:
     """Returns the steps of each run that reached its end."""
     runs = []
     for records in replay.split_runs(bytes(boot.output[link.REPLAY_STEPS])):
-        steps, step = [], Step(-1, False, [], [])
+        steps, step = [], Step(_NO_PAGE, False, [], [])
         for kind, value in struct.iter_unpack("<II", records):
             if kind in (_HIT, _FAULT):
                 step = step._replace(page=value, fault=kind == _FAULT)
@@ -144,9 +146,13 @@ def _runs(boot: guest.Boot) -> list[list[Step]]:
                 step.frames[-1][1] = value
             elif kind == _END_OF_STEP:
                 steps.append(step)
-                step = Step(-1, False, [], [])
+                step = Step(_NO_PAGE, False, [], [])
         runs.append(steps)
     return runs
+
+
+def _references(run: list[Step]) -> list[Step]:
+    return [step for step in run if step.page != _NO_PAGE]
 
 
 def _stopped(boot: guest.Boot) -> str:
@@ -158,7 +164,7 @@ def compare(bench: Bench, cases: Sequence[Case], hint: str = "") -> None:
     boot = _boot(bench, cases, _DETAIL_FRAMES, guest.INSTRUCTIONS)
     if boot.is_unfinished:
         raise Wrong(boot.trouble)
-    runs = _runs(boot)
+    runs = [_references(run) for run in _runs(boot)]
     for index, case in enumerate(cases):
         right = [Step(*step) for step in right_answer(bench, case)["steps"]]
         if index >= len(runs) or len(runs[index]) != len(right):
@@ -176,15 +182,20 @@ def count_faults(bench: Bench, case: Case, instructions: int) -> int:
     boot = _boot(bench, [case], _DETAIL_STEPS, instructions)
     pages = [int(word.rstrip("w")) for word in case.string.split()]
     runs = _runs(boot)
-    if boot.trouble or not runs or [step.page for step in runs[0]] != pages:
+    if f"{instructions:,} instructions" in boot.trouble:
+        raise Wrong(f"{boot.trouble}\nA policy that is only slow is stopped here too: the limit is "
+                    f"{instructions // len(pages):,} for a reference, with the kernel's own.")
+    if boot.trouble or not runs or [step.page for step in _references(runs[0])] != pages:
         raise Wrong(_stopped(boot))
     boot.require_clean_end()
 
     resident: set[int] = set()
-    faults = 0
-    for number, step in enumerate(runs[0], start=1):
-        faults += step.page not in resident
-        resident.add(step.page)
+    faults = number = 0
+    for step in runs[0]:
+        if step.page != _NO_PAGE:
+            number += 1
+            faults += step.page not in resident
+            resident.add(step.page)
         resident.difference_update(step.victims)
         if len(resident) > case.frames:
             raise Wrong(f"After reference {number}, {len(resident)} pages are in memory, but there "

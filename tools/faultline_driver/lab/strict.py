@@ -9,8 +9,8 @@ from __future__ import annotations
 import hashlib
 import random
 import runpy
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ..build import ROOT
@@ -21,16 +21,23 @@ from .replays import right_answer
 from .verdict import Wrong
 
 # These follow strict_host.c.
-PAGES = 12
-EVERY_PAGE = (1 << PAGES) - 1
-START, REFER, PIN, REMOVE, RUN = range(5)
+CROWD = 12  # stands for all the pages from this one up
+_PREPARE, _START, REFER, PIN, REMOVE, RUN, EVICT, LIMIT, _COUNT_CROWD, _STOP = range(10)
 _CALL = 0x101a
 _POLICIES = ("second-chance", "clock", "enhanced-clock", "working-set", "entry")
 _OFFENCES = ("", "found no victim, although a page was evictable",
              "gave up a page that was not evictable", "chose a frame that is not in its pool",
-             "left pool->order with more or fewer frames than pool->size")
+             "left pool->order without one of the pool's frames, or with one that has left",
+             "took its victim out of pool->order; `removed` does that, when the kernel calls it",
+             "released a frame in `touched`",
+             "changed pool->size, pool->capacity or frame->page, which are the kernel's")
+
+EVERY_PAGE = (2 << CROWD) - 1  # for PIN
+_NAMED = (1 << CROWD) - 1
+_INSTRUCTIONS = 600_000_000
 
 Event = tuple[int, int, int]  # (REFER, page, is_write), (PIN, pages, 0), (RUN, owner, time) ...
+State = list[int]  # resident and accessed: named pages as bits, and then the crowd's as counts
 
 
 class Trial(NamedTuple):
@@ -38,70 +45,154 @@ class Trial(NamedTuple):
     parameter: int  # the first, or 0 for its preset
     frames: int
     events: list[Event]
+    crowd: int = 0
+    is_local: bool = False  # each owner has a pool of so many frames
 
     def key(self) -> str:
         return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:16]
 
-    def solve(self) -> list[list[int]]:
-        """Returns the resident and the accessed pages after each event, as sets of bits."""
-        states: list[list[int]] = runpy.run_path(str(ROOT / "labs/common/models.py"))["run"](self)
-        return states
+    def solve(self) -> list[State]:
+        """Returns the state after each event."""
+        return _model()(self)
+
+
+@lru_cache(maxsize=None)
+def _model() -> Callable[[Trial], list[State]]:
+    run: Callable[[Trial], list[State]] = runpy.run_path(str(ROOT / "labs/common/models.py"))["run"]
+    return run
+
+
+def all_but(page: int) -> Event:
+    return PIN, EVERY_PAGE - (1 << page), 0
 
 
 def random_events(generator: random.Random, frames: int, length: int,
                   times: Sequence[int] = ()) -> list[Event]:
-    """Some page is evictable at each reference but the last. Owners run for one of `times`."""
-    pages = min(2 * frames + 1, PAGES - 1)
+    """For policies with one right answer. Owners run for one of `times`.
+
+    A search that finds nothing may leave the hand anywhere, so one with a single possible victim
+    follows it.
+    """
+    pages = min(2 * frames + 1, CROWD)
     events: list[Event] = []
-    for _ in range(length):
+    while len(events) < length:
         page, choice = generator.randrange(pages), generator.random()
-        if choice < 0.15:
+        if choice < 0.13:
             chosen = generator.sample(range(pages), generator.randrange(frames))
             events.append((PIN, sum(1 << each for each in chosen), 0))
-        elif choice < 0.2:
+        elif choice < 0.18:
             events.append((REMOVE, page, 0))
+        elif choice < 0.26:
+            search = (EVICT, page % 2, 0)
+            in_vain = [(PIN, EVERY_PAGE, 0), search, all_but(page)] * (choice < 0.21)
+            events += [(PIN, 0, 0), (REFER, page, 0), *in_vain, search, (PIN, 0, 0)]
         elif choice < 0.55 and times:
             events.append((RUN, page % 2, generator.choice(times)))
         else:
             events.append((REFER, page, generator.random() < 0.4))
-    return [*events, (PIN, EVERY_PAGE, 0), (REFER, PAGES - 1, 0)]
+    return events
 
 
 def run_trials(bench: Bench, trials: Sequence[Trial], exact: bool = True,
                bits: bool = True) -> None:
     """Without `exact`, any victim that the interface allows will do. `bits`: the accessed ones."""
+    calls = [call for trial in trials
+             for call in _calls(trial, right_answer(bench, trial) if exact else None, bits)]
+    passed: list[_Call] = []
+    try:
+        _run(bench, calls, passed)
+    except Wrong as wrong:
+        if len(passed) == len(calls):
+            raise
+        failed = calls[len(passed)]
+        report = wrong
+        try:  # alone, the trial gives a command for GDB that is short enough to use
+            _run(bench, [call for call in [*passed, failed] if call.trial is failed.trial], [], True)
+        except Wrong as alone:
+            report = alone
+        raise Wrong(f"{_story(failed)}\n{report}") from None
+
+
+class _Call(NamedTuple):
+    trial: Trial
+    events: int  # how many of the trial's are over when it returns
+    request: Event
+    judge: Callable[[int], None]
+
+
+def _calls(trial: Trial, right: list[State] | None, bits: bool) -> Iterator[_Call]:
+    yield _Call(trial, 0, (_PREPARE, trial.crowd, trial.is_local), _judge_conduct)
+    yield _Call(trial, 0, (_START, _POLICIES.index(trial.policy) + 16 * trial.frames,
+                           trial.parameter), _judge_conduct)
+    for number, event in enumerate(trial.events):
+        yield _Call(trial, number + 1, event,
+                    partial(_judge_pages, right[number], bits) if right else _judge_conduct)
+        if right and trial.crowd:
+            yield _Call(trial, number + 1, (_COUNT_CROWD, 0, 0),
+                        partial(_judge_crowd, right[number], bits))
+    yield _Call(trial, len(trial.events) + 1, (_STOP, 0, 0), _judge_conduct)
+
+
+def _run(bench: Bench, calls: list[_Call], passed: list[_Call], is_cut: bool = False) -> None:
+    def judge(call: _Call, answer: int) -> None:
+        call.judge(answer)
+        passed.append(call)
+
     script = Script(bench, "--policy", "fifo", memory=8 * MIB)
-    for trial in trials:
-        right = right_answer(bench, trial) if exact else None
-        script.call(_CALL, (START, _POLICIES.index(trial.policy) + 16 * trial.frames,
-                            trial.parameter), 0, f"{trial.policy} should start with no pages.")
-        for number, event in enumerate(trial.events):
-            script.judge_call(_CALL, event, partial(_judge, trial, number, right, bits))
-    script.run()
+    for call in calls:
+        script.judge_call(_CALL, call.request, partial(judge, call))
+    if is_cut and calls[-1].request[0] != _STOP:
+        script.judge_call(_CALL, (_STOP, 0, 0), lambda answer: None)
+    script.run(_INSTRUCTIONS)
 
 
-def _judge(trial: Trial, number: int, right: list[list[int]] | None, bits: bool,
-           answer: int) -> None:
-    resident, accessed = answer & EVERY_PAGE, answer >> PAGES & EVERY_PAGE
-    offence = answer >> 2 * PAGES
-    if 0 < offence < len(_OFFENCES):
-        seen = f"The policy {_OFFENCES[offence]}."
-    elif right and resident != right[number][0]:
-        seen = f"In memory should be {_set(right[number][0])}, but are {_set(resident)}."
-    elif right and bits and accessed != right[number][1]:
-        seen = f"Accessed should be {_set(right[number][1])}, but are {_set(accessed)}."
-    else:
-        return
+def _judge_conduct(answer: int) -> None:
+    if 0 < answer >> 2 * CROWD < len(_OFFENCES):
+        raise Wrong(f"The policy {_OFFENCES[answer >> 2 * CROWD]}.")
+
+
+def _judge_pages(right: State, bits: bool, answer: int) -> None:
+    _judge_conduct(answer)
+    resident, accessed = answer & _NAMED, answer >> CROWD & _NAMED
+    if resident != right[0]:
+        raise Wrong(f"In memory should be {_set(right[0])}, but are {_set(resident)}.")
+    if bits and accessed != right[1]:
+        raise Wrong(f"Accessed should be {_set(right[1])}, but are {_set(accessed)}.")
+
+
+def _judge_crowd(right: State, bits: bool, answer: int) -> None:
+    accessed, resident = divmod(answer, 1 << 16)
+    if resident != right[2]:
+        raise Wrong(f"Of the crowd, {right[2]} should be in memory, but {resident} are.")
+    if bits and accessed != right[3]:
+        raise Wrong(f"Of the crowd, {right[3]} should be accessed, but {accessed} are.")
+
+
+def _story(call: _Call) -> str:
+    trial = call.trial
     setting = f" with its parameter at {trial.parameter}" * bool(trial.parameter)
-    raise Wrong(f"Under the strict host, {trial.policy}{setting} and {trial.frames} frames, after: "
-                f"{' '.join(map(_words, trial.events[:number + 1]))}\n{seen}")
+    pools = " in each of two pools, for the even and the odd pages" * trial.is_local
+    crowd = f", with a crowd of {trial.crowd} pages" * bool(trial.crowd)
+    words = [*(_words(event, trial.is_local) for event in trial.events), "unmap(all)"]
+    return (f"Under the strict host, {trial.policy}{setting} and {trial.frames} "
+            f"frame{'s' * (trial.frames != 1)}{pools}{crowd}, after: "
+            + (" ".join(words[:call.events]) or "nothing"))
+
+
+def _name(page: int) -> str:
+    return "crowd" if page == CROWD else str(page)
 
 
 def _set(pages: int) -> str:
-    return "{" + ",".join(str(page) for page in range(PAGES) if pages >> page & 1) + "}"
+    return "{" + ",".join(_name(page) for page in range(CROWD + 1) if pages >> page & 1) + "}"
 
 
-def _words(event: Event) -> str:
+def _words(event: Event, is_local: bool) -> str:
     kind, first, second = event
-    return {REFER: f"{first}{'w' * bool(second)}", PIN: f"pin{_set(first)}",
-            REMOVE: f"unmap({first})", RUN: f"run({'odd' if first else 'even'},{second})"}[kind]
+    owner = "odd" if first else "even"
+    if kind == PIN and bin(first).count("1") >= CROWD:
+        return "pin-all" + f"-but{_set(EVERY_PAGE - first)}" * (first != EVERY_PAGE)
+    return {REFER: f"{_name(first)}{'-' * (first == CROWD)}w" if second else _name(first),
+            PIN: f"pin{_set(first)}", REMOVE: f"unmap({_name(first)})",
+            RUN: f"run({owner},{second})", EVICT: "evict" + f"({owner})" * is_local,
+            LIMIT: f"frames({first})"}[kind]
