@@ -14,7 +14,7 @@ pytestmark = pytest.mark.long
 def test_code_in_a_header_of_another_folder(tmp_path):
     header, source = tmp_path / "my headers/fill.h", tmp_path / "source/main.c"
     for path, text in ((header, "static void fill(char *p) {\n *p = 1;\n}\n"),
-                       (source, '#include "fill.h"\nchar byte;\nint main(void) { fill(&byte); }\n')):
+                       (source, '#include "fill.h"\nchar c;\nint main(void) { fill(&c); }\n')):
         path.parent.mkdir()
         path.write_text(text)
     execute("i686-linux-gnu-gcc", "-static", "-g", "-Imy headers", "source/main.c", cwd=tmp_path)

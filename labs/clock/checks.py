@@ -32,7 +32,8 @@ def replays(seed: int) -> dict[str, list[Case]]:
             "clock": strings("clock", 0.2),
             "clock_bits": [*strings("clock:bits=2"), *strings("clock:bits=5", 0.2)[2:],
                            *map(outlives, range(1, 17))],
-            "enhanced_clock": strings("enhanced-clock", 0.3) + strings("enhanced-clock", 0.8)[1:3]}
+            "enhanced_clock": strings("enhanced-clock", 0.3) + strings("enhanced-clock", 0.8)[1:3]
+            + [Case("enhanced-clock", 7, random_string(generator, 10, 200, 0.15))]}
 
 
 def trials(seed: int) -> list[Trial]:
@@ -55,6 +56,9 @@ def trials(seed: int) -> list[Trial]:
                 *refer(7)]
     large = [*refer(CROWD, 0, is_write=1), all_but(0), evict, *refer(1, is_write=1), (PIN, 0, 0),
              evict]
+    # The first search leaves no page accessed. The clean ones are then behind the dirty crowd.
+    clean_last = [*refer(0, CROWD, is_write=1), *refer(1, 2), (PIN, 0b110, 0), evict,
+                  (PIN, 1 << CROWD, 0), evict, *refer(3, 4), (PIN, 0, 0), evict, evict, evict]
     return [Trial("clock", 4, 3, sits_out),
             *(Trial(*each, 3, longest)
               for each in [*plain, *(("clock", bits) for bits in range(2, 17))]),
@@ -62,7 +66,11 @@ def trials(seed: int) -> list[Trial]:
             *(Trial(*each, frames, random_events(generator, frames, 60), is_local=frames == 3)
               for each in [*plain, ("clock", 3)] for frames in (2, 5, 3)),
             *(Trial("clock", bits, 4, random_events(generator, 4, 45)) for bits in (9, 16)),
-            *(Trial(*each, 1101, large, crowd=1100) for each in plain),
+            *(Trial(*each, 1105, events, crowd=1100)
+              for events in (large, clean_last) for each in plain),
+            *(Trial(*each, frames + crowd, random_events(generator, frames, 250, (), crowd > 0),
+                    crowd)
+              for each in [*plain, plain[-1], ("clock", 3)] for frames, crowd in ((7, 0), (5, 70))),
             Trial("clock", 16, 4101, large[:4], crowd=4100)]
 
 
@@ -76,18 +84,18 @@ def second_chance(bench: Bench) -> None:
 
 
 def clock(bench: Bench) -> None:
-    """Step 2: clock evicts the right pages."""
-    compare(bench, replays(bench.seed)["clock"])
+    """Step 2: clock evicts the right pages, and moves only its hand."""
+    compare(bench, replays(bench.seed)["clock"], in_place=True)
 
 
 def clock_bits(bench: Bench) -> None:
     """Step 3: clock with several bits evicts the right pages."""
-    compare(bench, replays(bench.seed)["clock_bits"])
+    compare(bench, replays(bench.seed)["clock_bits"], in_place=True)
 
 
 def enhanced_clock(bench: Bench) -> None:
     """Step 4: enhanced clock evicts the right pages."""
-    compare(bench, replays(bench.seed)["enhanced_clock"])
+    compare(bench, replays(bench.seed)["enhanced_clock"], in_place=True)
 
 
 def unevictable(bench: Bench) -> None:

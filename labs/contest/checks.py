@@ -17,8 +17,7 @@ from faultline_driver.lab.verdict import Wrong
 
 FRAMES = 48
 REFERENCES = 4000
-ALLOWANCE = 20_000  # instructions for a reference
-KERNELS_SHARE = 10_000  # more than it needs for a reference that faults
+INSTRUCTIONS = 45_000  # for a reference, on average; the kernel needs half if each one faults
 PAGES = 1000
 
 # For the strict host: frames, pages in the crowd, and rounds.
@@ -87,6 +86,8 @@ def rough_use(generator: random.Random, frames: int, crowd: int, rounds: int) ->
                    for each in generator.choices(generator.sample(pages, min(len(pages), 7)), k=5)]
         troubles: list[list[Event]] = [
             [(PIN, generator.randrange(EVERY_PAGE), 0), evict],
+            [(PIN, generator.choice((EVERY_PAGE, generator.randrange(EVERY_PAGE))), 0),
+             *((REFER, each, 0) for each in generator.choices(pages, k=6))],
             [*[(REFER, page, 1)] * generator.choice((1, 2, 5)), all_but(page), evict],
             [(PIN, EVERY_PAGE, 0), evict, (RUN, page % 2, 100_000)],
             [(REMOVE, each, 0) for each in generator.sample(pages, 3)] + [evict],
@@ -95,14 +96,29 @@ def rough_use(generator: random.Random, frames: int, crowd: int, rounds: int) ->
             [(LIMIT, generator.choice((max(frames // 2, 1), frames, frames, frames + 2)), 0)],
             [(RUN, page % 2, generator.choice((1, 1000)))]]
         events += [*generator.choice(troubles), (PIN, 0, 0)]
-    return Trial("entry", 0, frames, events, crowd)
+    return Trial("entry", 0, frames, events, crowd, is_sampled=generator.random() < 0.5)
 
 
 def last_one_left(page: int, uses: int, frames: int) -> Trial:
     """However the policy has ranked the page, it is the only one that may go."""
     return Trial("entry", 0, 8, [*((REFER, each, each % 2) for each in [*range(8)] * 2),
-                                 *[(REFER, page, 0)] * uses, (LIMIT, frames, 0), all_but(page),
-                                 (EVICT, 0, 0)])
+                                 *[(REFER, page, 0)] * uses, (LIMIT, frames, 0),
+                                 (PIN, EVERY_PAGE, 0), (REFER, 8, 0), all_but(page), (REFER, 8, 0)],
+                 is_sampled=uses > 0)
+
+
+def after_long_use(crowd: int, passes: int, keeps_0: bool) -> Trial:
+    """A loop, a scan or a hot set goes on until the policy has adapted to it, and counts are high.
+
+    With `keeps_0`, page 0 is pinned meanwhile, so that it can be the last that may go.
+    """
+    evict = (EVICT, 0, 0)
+    stretch = [(PIN, keeps_0, 0), *[(REFER, CROWD, 0)] * (passes // 2), (RUN, 0, 1),
+               *[(REFER, CROWD, 0)] * (passes - passes // 2)]
+    return Trial("entry", 0, FRAMES, [*[(REFER, 0, 0)] * keeps_0, *stretch, (PIN, EVERY_PAGE, 0),
+                                      evict, (RUN, 0, 1), (REFER, CROWD, 0), all_but(0), evict,
+                                      (PIN, 0, 0), evict],
+                 crowd, is_sampled=True)
 
 
 def require_soundness(bench: Bench) -> None:
@@ -110,9 +126,12 @@ def require_soundness(bench: Bench) -> None:
     with SOUNDNESS_LOCK:
         if bench.tree not in COMPLAINTS:
             generator = random.Random(0)
-            trials = [*(last_one_left(page, uses, frames) for page, uses, frames in (
+            trials = [Trial("entry", 0, 8, [(REFER, 0, 0), (EVICT, 0, 0), (RUN, 0, 1)]),
+                      *(last_one_left(page, uses, frames) for page, uses, frames in (
                           (0, 0, 8), (7, 0, 8), (0, 20, 8), (7, 20, 8), (0, 0, 2), (5, 3, 2))),
-                      *(rough_use(generator, *size) for size in ROUGH_SIZES)]
+                      *(rough_use(generator, *size) for size in ROUGH_SIZES),
+                      after_long_use(60, 70, True), after_long_use(1000, 1, True),
+                      after_long_use(4, 300, False)]
             try:
                 run_trials(bench, trials, exact=False)
                 COMPLAINTS[bench.tree] = ""
@@ -126,11 +145,13 @@ def score(bench: Bench, name: str) -> Partial:
     """As many faults as clock earn nothing, and as few as OPT earn all."""
     require_soundness(bench)
     clock_case, opt_case = rivals(name, bench.seed)
-    faults = count_faults(bench, clock_case._replace(policy="entry"),
-                          REFERENCES * (ALLOWANCE + KERNELS_SHARE))
+    faults, instructions = count_faults(bench, clock_case._replace(policy="entry"),
+                                        REFERENCES * INSTRUCTIONS)
     clock, opt = right_faults(bench, clock_case), right_faults(bench, opt_case)
     share = (clock - faults) / max(clock - opt, 1)
-    return Partial(min(max(share, 0), 1), f"{faults} faults; clock has {clock} and OPT {opt}.",
+    return Partial(min(max(share, 0), 1),
+                   f"{faults} faults; clock has {clock} and OPT {opt}. A reference took "
+                   f"{instructions // REFERENCES:,} instructions of the {INSTRUCTIONS:,} allowed.",
                    round(100 * share, 1))
 
 
@@ -150,7 +171,7 @@ def skewed(bench: Bench) -> Partial:
 
 
 def mixed(bench: Bench) -> Partial:
-    """Phases of the other three, each over new pages."""
+    """Phases of the other three, each with its pages drawn afresh."""
     return score(bench, "mixed")
 
 

@@ -18,6 +18,7 @@ from faultline_driver.units import MIB, PAGE_SIZE
 THRASH_OPTIONS = ["--frames", "160", "--disk", "ssd", "--load-control", "working-set"]
 THRASH_ARGUMENTS = ["6", "56", "60"]
 LEAST_BUSY = 0.6
+LONGEST_TICK = 4000  # instructions: fewer than the crowd has pages
 
 Needs = tuple[int, int, int]  # wanted, taken, frames
 
@@ -36,10 +37,10 @@ def replays(seed: int) -> dict[str, list[Case]]:
 def trials(seed: int) -> list[Trial]:
     generator = random.Random(seed)
 
-    def to_the_limit(window: int) -> Trial:
+    def to_the_limit(window: int, *owners: int) -> Trial:
         return Trial("working-set", window, 4, [
-            (REFER, 0, 0), (REFER, 1, 0), (RUN, 1, 1), (RUN, 1, window - 2), (RUN, 1, 1),
-            (RUN, 0, 1), (RUN, 0, window - 2), (RUN, 0, 1)])
+            *((REFER, owner, 0) for owner in owners),
+            *((RUN, owner, time) for owner in owners[::-1] for time in (1, window - 2, 1))])
 
     def from_time(owner: int, wait: int) -> Trial:
         """The page is used when its owner's clock, or the pool's, shows 0 or is about to wrap."""
@@ -52,7 +53,7 @@ def trials(seed: int) -> list[Trial]:
     # The odd pages wait at the front of the queue, and the even ones leave from among them.
     large: list[Event] = [(REFER, CROWD, 0), (REFER, 0, 0), (RUN, 0, 4), (RUN, 1, 3), (EVICT, 0, 0),
                           (RUN, 1, 1)]
-    return [to_the_limit(10), to_the_limit(2**31 - 1),
+    return [to_the_limit(10, 0, 1), to_the_limit(2**31 - 1, 0), to_the_limit(2**31 - 1, 1),
             *(from_time(0, wait) for wait in (4, 5, 19, 20, 2**31 + 19)), from_time(1, 5),
             Trial("working-set", 4, 4, overdue),
             *(Trial("working-set", window, frames, random_events(generator, frames, 90, times),
@@ -64,8 +65,18 @@ def trials(seed: int) -> list[Trial]:
             Trial("working-set", 4, 4101, large, crowd=4100)]
 
 
+def timed_trials() -> list[Trial]:
+    """Page 1 waits at the front of the queue, page 0 leaves, and the crowd is in use.
+
+    Only the last of several ticks is timed, since a design may look at every page now and then.
+    """
+    events: list[Event] = [(REFER, 1, 0), (REFER, 0, 0), (RUN, 0, 600), (REFER, CROWD, 0),
+                           (RUN, 0, 600), (REFER, CROWD, 0), (RUN, 0, 600), *[(RUN, 0, 1)] * 2]
+    return [Trial("working-set", 1000, 4102, events, crowd=4100, last_tick=LONGEST_TICK)]
+
+
 def cases(seed: int) -> dict[str, Sequence[Question]]:
-    return {**replays(seed), "strict_host": trials(seed)}
+    return {**replays(seed), "strict_host": trials(seed), "cheap_tick": timed_trials()}
 
 
 def stalest_first(bench: Bench) -> None:
@@ -101,6 +112,11 @@ def own_time(bench: Bench) -> None:
 def strict_host(bench: Bench) -> None:
     """Step 3: with two owners, pinned frames and clocks that wrap, just the right pages leave."""
     run_trials(bench, trials(bench.seed), bits=False)
+
+
+def cheap_tick(bench: Bench) -> None:
+    """Step 4: a tick does not look at every page of a large pool."""
+    run_trials(bench, timed_trials(), bits=False)
 
 
 def ask(bench: Bench, questions: list[Needs], is_too_large: bool) -> None:
@@ -140,7 +156,7 @@ def sizes(bench: Bench) -> list[tuple[int, int, int]]:
 
 
 def admission(bench: Bench) -> None:
-    """Step 4: a process is admitted if its working set fits beside the others'."""
+    """Step 5: a process is admitted if its working set fits beside the others'."""
     ask(bench, [question for wanted, taken, spare in sizes(bench) for question in (
         *((wanted, taken, wanted + taken + more) for more in (spare, 0, -1)),
         (wanted, wanted + taken + spare, wanted + taken), (wanted, 0, wanted + spare),
@@ -148,14 +164,13 @@ def admission(bench: Bench) -> None:
 
 
 def too_large(bench: Bench) -> None:
-    """Step 4: a process that is larger than memory may run, but only alone."""
+    """Step 5: a process that is larger than memory may run, but only alone."""
     ask(bench, [(frames + excess, taken, frames) for frames, excess, others in sizes(bench)
-                for taken in (0, 1, others)], is_too_large=True)
+                for taken in (0, 1, others)] + [(1_000_000, 0, 8)], is_too_large=True)
 
 
 def thrashing(bench: Bench) -> None:
-    """Step 5: with load control, six processes that overflow memory keep the CPU busy."""
-    admission(bench)  # the figures below are the kernel's own word, so they do not count alone
+    """Step 6: with load control, six processes that overflow memory keep the CPU busy."""
     machine = guest.machine_with(THRASH_OPTIONS)
     machine.tree, machine.memory = bench.tree, 8 * MIB
     machine.set_command("thrash", THRASH_ARGUMENTS)

@@ -11,17 +11,14 @@ static void working_set_loaded(struct pool *pool, struct frame *frame)
     queue_append(pool, frame);
 }
 
-/*
- * Steps 2 and 3: releases the pages that have left their owner's window. Until you write it, none
- * leaves. The low cost that the top of this file speaks of is question 4; first get it right.
- */
+/* Steps 2 to 4: releases the pages that have left their owner's window. This stand-in keeps all. */
 static void working_set_tick(struct pool *pool)
 {
 }
 
 /* In kernel/extras/load-control/admission.c */
 
-/* Step 4. admission.h has the contract. This stand-in lets everybody in. */
+/* Step 5. admission.h has the contract. This stand-in lets everybody in. */
 bool admission_allows(uint32_t wanted, uint32_t taken, uint32_t frames)
 {
     return true;

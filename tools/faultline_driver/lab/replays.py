@@ -159,8 +159,8 @@ def _stopped(boot: guest.Boot) -> str:
     return boot.trouble or f"The replay did not finish:{boot.said()}"
 
 
-def compare(bench: Bench, cases: Sequence[Case], hint: str = "") -> None:
-    """Raises Wrong at the first eviction that differs. Only evictions count, not how they came."""
+def compare(bench: Bench, cases: Sequence[Case], in_place: bool = False) -> None:
+    """Raises Wrong at the first eviction that differs, or with `in_place` if a frame has moved."""
     boot = _boot(bench, cases, _DETAIL_FRAMES, guest.INSTRUCTIONS)
     if boot.is_unfinished:
         raise Wrong(boot.trouble)
@@ -173,12 +173,17 @@ def compare(bench: Bench, cases: Sequence[Case], hint: str = "") -> None:
         for number, (found, wanted) in enumerate(zip(runs[index], right), start=1):
             if (found.page, found.fault, sorted(found.victims)) != \
                     (wanted.page, wanted.fault, sorted(wanted.victims)):
-                raise Wrong(_difference(case, runs[index][:number], right[:number], hint))
+                raise Wrong(_difference(case, runs[index][:number], right[:number]))
+            if in_place and _order(found) != _order(wanted):
+                raise Wrong(_moved(case, number, found, wanted))
     boot.require_clean_end()
 
 
-def count_faults(bench: Bench, case: Case, instructions: int) -> int:
-    """Counts on the host, from the evictions, so a policy cannot just claim a good result."""
+def count_faults(bench: Bench, case: Case, instructions: int) -> tuple[int, int]:
+    """Counts on the host, from the evictions, so a policy cannot just claim a good result.
+
+    Also returns the instructions that the run took.
+    """
     boot = _boot(bench, [case], _DETAIL_STEPS, instructions)
     pages = [int(word.rstrip("w")) for word in case.string.split()]
     runs = _runs(boot)
@@ -200,24 +205,40 @@ def count_faults(bench: Bench, case: Case, instructions: int) -> int:
         if len(resident) > case.frames:
             raise Wrong(f"After reference {number}, {len(resident)} pages are in memory, but there "
                         f"are only {case.frames} frames. A policy may not set pool->capacity.")
-    return faults
+    elapsed, idle = (boot.report.statistics.get(key) for key in ("elapsed_ns", "idle_ns"))
+    return faults, elapsed - idle if isinstance(elapsed, int) and isinstance(idle, int) else 0
 
 
 # Saying what went wrong
 
-def _difference(case: Case, found: list[Step], right: list[Step], hint: str) -> str:
+def _difference(case: Case, found: list[Step], right: list[Step]) -> str:
     number = len(right)
-    so_far = case._replace(string=" ".join(case.string.split()[:number]))
     stop = (f"vm break evict --reference {number}" if found[-1].victims else
             f"break replay_observe if 'replay.c'::run.total[0] == {number}")
     lines = [f"Under {case.policy} with {case.frames} frames, the first eviction that differs is "
              f"at reference {number}, to page {right[-1].page}: your policy evicted "
              f"{_pages(found[-1].victims)}, and should have evicted {_pages(right[-1].victims)}."]
     if number > 1:
-        lines.append(f"The right state just before: {_state(right[-2].frames)}")
-    lines += [_first_drift(found[:-1], right[:-1]), hint, "To stop there:",
-              "  " + _gdb_command(so_far, stop, "continue")]
+        lines.append("The right state just before (A: accessed, D: dirty): "
+                     + _state(right[-2].frames))
+    lines += [_first_drift(found[:-1], right[:-1]), "To stop there:",
+              "  " + _gdb_command(_cut(case, number), stop, "continue")]
     return "\n".join(line for line in lines if line)
+
+
+def _moved(case: Case, number: int, found: Step, right: Step) -> str:
+    return (f"Under {case.policy} with {case.frames} frames, the ring after reference {number} "
+            f"should be {_order(right)}, but is {_order(found)}. Only the hand may move.\n"
+            "To stop there:\n  "
+            + _gdb_command(_cut(case, number), f"vm break evict --reference {number}", "continue"))
+
+
+def _order(step: Step) -> str:
+    return " ".join(str(page) for page, _ in step.frames)
+
+
+def _cut(case: Case, references: int) -> Case:
+    return case._replace(string=" ".join(case.string.split()[:references]))
 
 
 def _gdb_command(case: Case, *commands: str) -> str:

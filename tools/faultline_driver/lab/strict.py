@@ -11,6 +11,7 @@ import random
 import runpy
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import groupby
 from typing import NamedTuple
 
 from ..build import ROOT
@@ -22,9 +23,10 @@ from .verdict import Wrong
 
 # These follow strict_host.c.
 CROWD = 12  # stands for all the pages from this one up
-_PREPARE, _START, REFER, PIN, REMOVE, RUN, EVICT, LIMIT, _COUNT_CROWD, _STOP = range(10)
+_PREPARE, _START, REFER, PIN, REMOVE, RUN, EVICT, LIMIT, _COUNT_CROWD, _TICK_COST, _STOP = range(11)
 _CALL = 0x101a
 _POLICIES = ("second-chance", "clock", "enhanced-clock", "working-set", "entry")
+_PARAMETERS = {"clock": "bits", "working-set": "window"}
 _OFFENCES = ("", "found no victim, although a page was evictable",
              "gave up a page that was not evictable", "chose a frame that is not in its pool",
              "left pool->order without one of the pool's frames, or with one that has left",
@@ -35,6 +37,8 @@ _OFFENCES = ("", "found no victim, although a page was evictable",
 EVERY_PAGE = (2 << CROWD) - 1  # for PIN
 _NAMED = (1 << CROWD) - 1
 _INSTRUCTIONS = 600_000_000
+_IN_GDB = ("There, `break` on your function, `continue` and `print *pool`. The `vm` commands show "
+           "the kernel's own pool, under FIFO, and not the strict host's.")
 
 Event = tuple[int, int, int]  # (REFER, page, is_write), (PIN, pages, 0), (RUN, owner, time) ...
 State = list[int]  # resident and accessed: named pages as bits, and then the crowd's as counts
@@ -47,6 +51,8 @@ class Trial(NamedTuple):
     events: list[Event]
     crowd: int = 0
     is_local: bool = False  # each owner has a pool of so many frames
+    is_sampled: bool = False  # `touched` follows each load
+    last_tick: int = 0  # the most instructions that it may take, if there is a limit
 
     def key(self) -> str:
         return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:16]
@@ -67,11 +73,11 @@ def all_but(page: int) -> Event:
 
 
 def random_events(generator: random.Random, frames: int, length: int,
-                  times: Sequence[int] = ()) -> list[Event]:
+                  times: Sequence[int] = (), has_crowd: bool = False) -> list[Event]:
     """For policies with one right answer. Owners run for one of `times`.
 
-    A search that finds nothing may leave the hand anywhere, so one with a single possible victim
-    follows it.
+    `frames` are those beyond the crowd's. A search that finds nothing may leave the hand anywhere,
+    so one with a single possible victim follows it.
     """
     pages = min(2 * frames + 1, CROWD)
     events: list[Event] = []
@@ -79,6 +85,7 @@ def random_events(generator: random.Random, frames: int, length: int,
         page, choice = generator.randrange(pages), generator.random()
         if choice < 0.13:
             chosen = generator.sample(range(pages), generator.randrange(frames))
+            chosen += [CROWD] * (has_crowd and generator.random() < 0.5)
             events.append((PIN, sum(1 << each for each in chosen), 0))
         elif choice < 0.18:
             events.append((REMOVE, page, 0))
@@ -89,6 +96,7 @@ def random_events(generator: random.Random, frames: int, length: int,
         elif choice < 0.55 and times:
             events.append((RUN, page % 2, generator.choice(times)))
         else:
+            page = CROWD if has_crowd and choice > 0.88 else page
             events.append((REFER, page, generator.random() < 0.4))
     return events
 
@@ -107,10 +115,11 @@ def run_trials(bench: Bench, trials: Sequence[Trial], exact: bool = True,
         failed = calls[len(passed)]
         report = wrong
         try:  # alone, the trial gives a command for GDB that is short enough to use
-            _run(bench, [call for call in [*passed, failed] if call.trial is failed.trial], [], True)
+            _run(bench, [call for call in [*passed, failed] if call.trial is failed.trial], [],
+                 is_cut=True)
         except Wrong as alone:
             report = alone
-        raise Wrong(f"{_story(failed)}\n{report}") from None
+        raise Wrong(f"{_story(failed)}\n{report}\n{_IN_GDB}") from None
 
 
 class _Call(NamedTuple):
@@ -121,15 +130,18 @@ class _Call(NamedTuple):
 
 
 def _calls(trial: Trial, right: list[State] | None, bits: bool) -> Iterator[_Call]:
-    yield _Call(trial, 0, (_PREPARE, trial.crowd, trial.is_local), _judge_conduct)
+    yield _Call(trial, 0, (_PREPARE, trial.crowd, trial.is_local + 2 * trial.is_sampled),
+                _judge_conduct)
     yield _Call(trial, 0, (_START, _POLICIES.index(trial.policy) + 16 * trial.frames,
                            trial.parameter), _judge_conduct)
     for number, event in enumerate(trial.events):
         yield _Call(trial, number + 1, event,
-                    partial(_judge_pages, right[number], bits) if right else _judge_conduct)
+                    partial(_judge_pages, right[number] if right else None, bits))
         if right and trial.crowd:
             yield _Call(trial, number + 1, (_COUNT_CROWD, 0, 0),
                         partial(_judge_crowd, right[number], bits))
+    if trial.last_tick:
+        yield _Call(trial, len(trial.events), (_TICK_COST, 0, 0), partial(_judge_cost, trial))
     yield _Call(trial, len(trial.events) + 1, (_STOP, 0, 0), _judge_conduct)
 
 
@@ -151,12 +163,12 @@ def _judge_conduct(answer: int) -> None:
         raise Wrong(f"The policy {_OFFENCES[answer >> 2 * CROWD]}.")
 
 
-def _judge_pages(right: State, bits: bool, answer: int) -> None:
+def _judge_pages(right: State | None, bits: bool, answer: int) -> None:
     _judge_conduct(answer)
     resident, accessed = answer & _NAMED, answer >> CROWD & _NAMED
-    if resident != right[0]:
+    if right and resident != right[0]:
         raise Wrong(f"In memory should be {_set(right[0])}, but are {_set(resident)}.")
-    if bits and accessed != right[1]:
+    if right and bits and accessed != right[1]:
         raise Wrong(f"Accessed should be {_set(right[1])}, but are {_set(accessed)}.")
 
 
@@ -168,15 +180,22 @@ def _judge_crowd(right: State, bits: bool, answer: int) -> None:
         raise Wrong(f"Of the crowd, {right[3]} should be accessed, but {accessed} are.")
 
 
+def _judge_cost(trial: Trial, answer: int) -> None:
+    if answer > trial.last_tick:
+        raise Wrong(f"That tick took {answer:,} instructions, and may take {trial.last_tick:,}.")
+
+
 def _story(call: _Call) -> str:
     trial = call.trial
-    setting = f" with its parameter at {trial.parameter}" * bool(trial.parameter)
+    setting = f":{_PARAMETERS[trial.policy]}={trial.parameter}" if trial.parameter else ""
     pools = " in each of two pools, for the even and the odd pages" * trial.is_local
-    crowd = f", with a crowd of {trial.crowd} pages" * bool(trial.crowd)
+    crowd = f" and a crowd of {trial.crowd} pages" * bool(trial.crowd)
     words = [*(_words(event, trial.is_local) for event in trial.events), "unmap(all)"]
-    return (f"Under the strict host, {trial.policy}{setting} and {trial.frames} "
+    runs = [(word, len(list(same))) for word, same in groupby(words[:call.events])]
+    return (f"Under the strict host, {trial.policy}{setting} with {trial.frames} "
             f"frame{'s' * (trial.frames != 1)}{pools}{crowd}, after: "
-            + (" ".join(words[:call.events]) or "nothing"))
+            + (" ".join(f"{word} ({count} times)" if count > 3 else " ".join([word] * count)
+                        for word, count in runs) or "nothing"))
 
 
 def _name(page: int) -> str:

@@ -6,6 +6,7 @@
  * the number CROWD stands for all of them. Page N belongs to owner N % OWNERS.
  */
 #include "common.h"
+#include "dev/clock.h"
 #include "grader/calls.h"
 #include "lib/kmalloc.h"
 #include "policy/queue.h"
@@ -13,7 +14,7 @@
 enum { CROWD = 12, MOST_PAGES = 4200, OWNERS = 2 };
 
 enum request {
-    PREPARE,     /* (pages in the crowd, whether each owner has a pool of its own) */
+    PREPARE,     /* (pages in the crowd, enum manner) */
     START,       /* (place of the policy's name + 16 * frames, its first parameter or 0) */
     REFER,       /* (page, is_write) */
     PIN,         /* (a bit for each page) */
@@ -22,7 +23,13 @@ enum request {
     EVICT,       /* (owner): asks for a victim although the pool may not be full */
     LIMIT,       /* (frames) */
     COUNT_CROWD, /* gives how many are resident, and above 16 bits how many are accessed */
+    TICK_COST,   /* gives the nanoseconds, and so the instructions, that the last tick took */
     STOP,
+};
+
+enum manner {
+    LOCAL = 1,   /* each owner has a pool of its own */
+    SAMPLED = 2, /* `touched` follows each load at once, as in a replay */
 };
 
 enum offence {
@@ -40,7 +47,7 @@ static struct pool pools[OWNERS];
 static struct page *pages[MOST_PAGES];
 static struct space owners[OWNERS];
 static policy_time_t owner_time[OWNERS], total_time;
-static uint32_t page_count, pool_count, capacity, pinned;
+static uint32_t page_count, pool_count, manner, capacity, pinned, tick_cost;
 static enum offence offence; /* the first */
 
 static void note(bool happened, enum offence what)
@@ -130,10 +137,11 @@ static void take_released(void)
 
 /* The requests */
 
-static void prepare(uint32_t crowd, bool is_local)
+static void prepare(uint32_t crowd, uint32_t how)
 {
+    manner = how;
     page_count = CROWD + crowd;
-    pool_count = is_local ? OWNERS : 1;
+    pool_count = manner & LOCAL ? OWNERS : 1;
     assert(page_count <= MOST_PAGES);
     for (uint32_t i = 0; i < page_count; i++) {
         pages[i] = kmalloc(sizeof(struct page));
@@ -200,8 +208,9 @@ static void refer(uint32_t number, bool is_write)
 {
     struct page *page = pages[number];
     struct pool *pool = pool_of(number);
+    bool is_hit = page->pool;
 
-    if (!page->pool) {
+    if (!is_hit) {
         if (pool->policy->faulted)
             pool->policy->faulted(pool, address_of(number));
         while (pool->size >= capacity)
@@ -209,20 +218,26 @@ static void refer(uint32_t number, bool is_write)
                 return;
         page_create(&page->frame, &nowhere, &owners[number % OWNERS], address_of(number));
         page_move(page, pool);
-    } else if (pool->policy->touched) {
-        pool->policy->touched(pool, &page->frame);
-        note(released_pool.size > 0, RELEASED_IN_TOUCHED);
     }
     page->accessed = ALL_READERS;
     page->dirty |= is_write;
+    take_released();
+    if (pool->policy->touched && page->pool && (is_hit || manner & SAMPLED)) {
+        pool->policy->touched(pool, &page->frame);
+        note(released_pool.size > 0, RELEASED_IN_TOUCHED);
+    }
 }
 
 static void let_run(uint32_t owner, policy_time_t time)
 {
+    struct pool *pool = pool_of(owner);
+    uint64_t began = clock_now();
+
     owner_time[owner] += time;
     total_time += time;
-    if (pool_of(owner)->policy->tick)
-        pool_of(owner)->policy->tick(pool_of(owner));
+    if (pool->policy->tick)
+        pool->policy->tick(pool);
+    tick_cost = (uint32_t)(clock_now() - began);
 }
 
 static void serve(enum request request, uint32_t a, uint32_t b)
@@ -274,6 +289,8 @@ SYSCALL(strict_host, FL_STRICT_HOST)
         return 0;
     }
     assert(page_count > 0);
+    if (argument[0] == TICK_COST)
+        return (int)tick_cost;
     if (argument[0] == COUNT_CROWD) {
         for (uint32_t i = CROWD; i < page_count; i++)
             answer += (pages[i]->pool != NULL) + ((uint32_t)is_accessed(i) << 16);
