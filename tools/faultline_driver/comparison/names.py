@@ -34,9 +34,9 @@ class Names:
     def lines(self, addresses: Iterable[int]) -> dict[int, Line]:
         """Returns the line of each instruction. Address 0 stands for the kernel."""
         with LineReader(self._program, self._offset) as reader:
-            return {0: Line("(system calls)"),
-                    **{eip: next(iter(reader.lines(eip)), Line(f"{eip:#010x}"))
-                       for eip in sorted(set(addresses) - {0})}}
+            lines = {eip: next(iter(reader.lines(eip)), Line(f"{eip:#010x}"))
+                     for eip in sorted(set(addresses) - {0})}
+        return {0: Line("(system calls)"), **lines}
 
     def data(self, address: int) -> Data:
         """Says what is at an address that lies in no mapped block."""

@@ -36,7 +36,7 @@ _OFFENCES = ("", "found no victim, although a page was evictable",
 
 EVERY_PAGE = (2 << CROWD) - 1  # for PIN
 _NAMED = (1 << CROWD) - 1
-_INSTRUCTIONS = 600_000_000
+_INSTRUCTIONS = 1_500_000_000  # ample for the slowest entry that the contest allows
 _IN_GDB = ("There, `break` on your function, `continue` and `print *pool`. The `vm` commands show "
            "the kernel's own pool, under FIFO, and not the strict host's.")
 
