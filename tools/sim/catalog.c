@@ -58,6 +58,8 @@ static const struct policy *policy_named_in(const char *text)
 
 static void advise_on_names(FILE *advice)
 {
+    if (!policy_at(0))
+        fputs("this tree has none in kernel/policy/, so leave --policy out", advice);
     for (unsigned i = 0; policy_at(i); i++)
         fprintf(advice, "%s %s", i == 0 ? "the policies are" : ",", policy_at(i)->name);
 }
