@@ -5,6 +5,7 @@ that says why no requirement of the handout can tell it from the reference.
 """
 
 import argparse
+import copy
 import os
 import random
 import re
@@ -15,13 +16,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from faultline_driver.lab.definition import Lab, course
+from faultline_driver.lab.definition import Lab, lab_names
 from faultline_driver.lab.functions import functions_in
 from faultline_driver.lab.grader import Grader
-from faultline_driver.lab.starter import solution_files, starter_files
-from lab_trials import TRIALS, hand_in
+from faultline_driver.lab.starter import starter_files
+from lab_trials import TRIALS, base_files, hand_in
 
 LEAST_CAUGHT = 0.95
+DEFAULT_SAMPLES = {"pager": 150}  # all of them would take too long
 MOVED_BOUNDS = {" < ": " <= ", " <= ": " < ", " > ": " >= ", " >= ": " > ", " + 1": " + 0"}
 FLIPPED = {" == ": " != ", " != ": " == ", " && ": " || ", " || ": " && "}
 DECLARATION = re.compile(r"(?!return|else)\w[\w ]*[ *](\w+)(\[.*\])?( =|;)")
@@ -30,6 +32,7 @@ DECLARATION = re.compile(r"(?!return|else)\w[\w ]*[ *](\w+)(\[.*\])?( =|;)")
 class Mutant(NamedTuple):
     name: str
     files: dict
+    places: tuple  # its function, then its file
 
 
 def statements(body):
@@ -78,7 +81,7 @@ def changes(body):
 
 def mutants(lab):
     """Only the functions that the student writes are changed."""
-    files, given = solution_files(lab), "".join(starter_files(lab).values())
+    files, given = base_files(lab), "".join(starter_files(lab).values())
     names = Counter()
     for path, text in files.items():
         for function, match in functions_in(text).items():
@@ -89,7 +92,8 @@ def mutants(lab):
                 name = f"{Path(path).name} {function}: {change}"
                 names[name] += 1
                 yield Mutant(name + f" ({names[name]})" * (names[name] > 1),
-                             {**files, path: text[:start] + body + text[match.end():]})
+                             {**files, path: text[:start] + body + text[match.end():]},
+                             (f"{path} {function}", path))
 
 
 def equivalents(lab):
@@ -99,22 +103,37 @@ def equivalents(lab):
     return {line for line in lines if line and not line.startswith("#")}
 
 
-def verdict(grader, mutant):
+def verdict(grader, mutant, catches):
+    """Tries first the checks that caught most of its neighbours, which changes only the cost."""
+    grader = copy.copy(grader)
+    grader.checks = sorted(grader.checks, key=lambda check: [-catches[place, check.name]
+                                                             for place in mutant.places])
     with tempfile.TemporaryDirectory(prefix="faultline-") as folder:
         result = grader.grade(hand_in(Path(folder), mutant.files), until_failure=True)
-    return "invalid" if result.problem else "caught" if result.score < 100 else "survived"
+    if result.problem:
+        return "invalid"
+    last = result.marks[-1]
+    if last.score == last.check.points:
+        return "survived"
+    catches.update((place, last.check.name) for place in mutant.places)
+    return "caught"
 
 
 def try_lab(lab, sample=None, jobs=1, only=""):
     """Returns the verdict on each mutant that is not listed as equivalent, by its name."""
     listed = equivalents(lab)
-    chosen = [each for each in mutants(lab)
-              if each.name not in listed and re.search(only, each.name)]
-    if sample:
-        chosen = random.Random(lab.seed).sample(chosen, min(sample, len(chosen)))
-    grader, verdicts = Grader(lab), {}
+    chosen = [each for each in mutants(lab) if re.search(only, each.name)]
+    if sample:  # shuffled first, so that listing one more changes the sample by only one
+        random.Random(lab.seed).shuffle(chosen)
+    chosen = [each for each in chosen if each.name not in listed]
+    if sample and sample < len(chosen):
+        print(f"{lab.name}: a seeded sample of {sample} of the {len(chosen)} mutants; "
+              "--sample 0 tries all", flush=True)
+        chosen = chosen[:sample]
+    grader, verdicts, catches = Grader(lab), {}, Counter()
     with ThreadPoolExecutor(jobs) as pool:
-        for each, outcome in zip(chosen, pool.map(lambda each: verdict(grader, each), chosen)):
+        outcomes = pool.map(lambda each: verdict(grader, each, catches), chosen)
+        for each, outcome in zip(chosen, outcomes):
             verdicts[each.name] = outcome
             if outcome == "survived":
                 print(f"{lab.name}: full marks for {each.name}", flush=True)
@@ -124,13 +143,15 @@ def try_lab(lab, sample=None, jobs=1, only=""):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("labs", nargs="*", metavar="LAB")
-    parser.add_argument("--sample", type=int, metavar="N", help="try N mutants of each lab")
+    parser.add_argument("--sample", type=int, metavar="N",
+                        help="try N mutants of each lab; 0 tries all, even of the pager")
     parser.add_argument("--only", default="", metavar="REGEX", help="try those with such a name")
     parser.add_argument("--jobs", type=int, metavar="N", default=os.cpu_count())
     arguments = parser.parse_args()
     total = Counter()
-    for lab in map(Lab, arguments.labs) if arguments.labs else course():
-        counts = Counter(try_lab(lab, arguments.sample, arguments.jobs, arguments.only).values())
+    for lab in sorted(map(Lab, arguments.labs or lab_names()), key=lambda lab: lab.order):
+        sample = DEFAULT_SAMPLES.get(lab.name) if arguments.sample is None else arguments.sample
+        counts = Counter(try_lab(lab, sample, arguments.jobs, arguments.only).values())
         total += counts
         if counts:
             print(f"{lab.name}: {counts['caught']} caught, {counts['survived']} survived, "

@@ -4,12 +4,16 @@ tests/labs/NAME/wrong/ holds typical mistakes, each as changes to the reference:
 `Expect: CHECK: TEXT`, the check that must fail and a part of what it must say, and then blocks of
 `@@ PATH`, lines with `-` to take out, and lines with `+` to put in their place.
 tests/labs/NAME/right/ holds other correct solutions in the same form. All are model-written.
+
+A lab whose reference is spread over all of kernel/vm/ has a whole solution in right/from-handout/,
+and its mistakes and mutants are changes to that.
 """
 
 import json
 import re
 
 from faultline_driver.lab.definition import Lab
+from faultline_driver.lab.stage import read
 from faultline_driver.lab.starter import solution_files
 from harness import ROOT, faultline
 
@@ -19,6 +23,12 @@ TRIALS = ROOT / "tests/labs"
 def trials(kind):
     """Returns each `wrong` or `right` file as LAB/NAME."""
     return sorted(f"{path.parents[1].name}/{path.stem}" for path in TRIALS.glob(f"*/{kind}/*.edit"))
+
+
+def base_files(lab):
+    """Returns the solution that mistakes and mutants are made from."""
+    whole = TRIALS / lab.name / "right/from-handout"
+    return read(["kernel"], whole) if lab.is_alone else solution_files(lab)
 
 
 def hand_in(folder, files):
@@ -33,7 +43,7 @@ def trial(kind, name):
     lab, stem = name.split("/")
     heading, *blocks = re.split(r"^@@ ", (TRIALS / lab / kind / f"{stem}.edit").read_text(),
                                 flags=re.MULTILINE)
-    files = solution_files(Lab(lab))
+    files = base_files(Lab(lab))
     for block in blocks:
         path, *lines = block.splitlines()
         old, new = ("".join(f"{line[1:]}\n" for line in lines if line.startswith(sign))

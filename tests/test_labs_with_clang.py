@@ -5,7 +5,7 @@ import pytest
 from faultline_driver.lab.definition import Lab, course
 from faultline_driver.lab.starter import solution_files
 from harness import copy_tree
-from lab_trials import as_entry, grade_files
+from lab_trials import as_entry, base_files, grade_files
 
 pytestmark = pytest.mark.long
 
@@ -23,6 +23,11 @@ def test_the_reference_has_full_marks(lab, tree, tmp_path):
     assert result["score"] == 100, result["text"]
     objects = list((tree / "build").rglob("*.o"))
     assert any(b"clang version" in path.read_bytes() for path in objects)
+
+
+def test_a_right_pager_has_full_marks(tree, tmp_path):
+    result = grade_files("pager", base_files(Lab("pager")), tmp_path, tree=tree, env=CLANG)
+    assert result["score"] == 100, result["text"]
 
 
 def test_an_entry_in_the_contest_has_the_same_result(tree, tmp_path):

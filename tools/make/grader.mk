@@ -4,7 +4,7 @@ PROBE_SOURCES := $(sort $(wildcard labs/common/probe/*.c))
 LAB_OWN_SOURCES := $(sort $(wildcard labs/*/programs/*.c))
 LAB_PROGRAM_SOURCES := $(PROBE_SOURCES) $(LAB_OWN_SOURCES)
 LAB_PROGRAMS := $(addprefix $(BUILD)/labs/,probe $(basename $(notdir $(LAB_OWN_SOURCES))))
-LAB_PROGRAM_FLAGS := $(USER_FLAGS) -Ilabs/common/given/kernel/extras -Ikernel/extras
+LAB_PROGRAM_FLAGS := $(USER_FLAGS) $(addprefix -I,$(wildcard labs/*/given/kernel/extras)) -Ikernel/extras
 LAB_TOOLCHAIN := $(BUILD)/labs/toolchain
 
 $(eval $(call compile,labs,$(LAB_PROGRAM_SOURCES),$(GUEST_CC) $(LAB_PROGRAM_FLAGS)))

@@ -1,385 +1,320 @@
-/*
- * The trials of the pager project that the probe cannot do. Each prints what it saw, as
- * NAME=NUMBER, and labs/pager/checks.py judges.
- */
-#include <faultline.h>
-#include <process.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <system_call.h>
+/* Short trials, each of one rule. */
+#include <errno.h>
 
-#include "grader/calls.h"
+#include "trial.h"
 
-enum { PAGES = 12, ROUNDS = 12, MOST_TURNS = 5000, PAGE_WORDS = PAGE_SIZE / 4 };
-enum { TABLE_SPAN = 4 << 20, LONGER_THAN_DISK_NS = 300000 };
-enum { FEWEST_FRAMES = 8, READS = 0, WRITES = 1, KILL = 9, SCHED_YIELD = 158 };
-
-typedef volatile uint32_t page[PAGE_WORDS];
-
-static page *const pages = (page *)0x10000000, *const elsewhere = (page *)0x20000000;
 static uint32_t key;
-static struct timespec start;
 
-static long machine(enum machine_request request, long argument)
+/* Areas that the probe cannot make */
+
+static page *map_anywhere(uint32_t count, int file, uint32_t file_page)
 {
-    return system_call(FL_MACHINE, request, argument, 0);
+    long address =
+        system_call6(SYS_MMAP2, 0, (long)count * PAGE_SIZE, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | (file < 0 ? MAP_ANONYMOUS : 0), file, (long)file_page);
+
+    if (address % PAGE_SIZE != 0)
+        die("the kernel refused to map %u pages at an address of its choice", count);
+    return (page *)address;
 }
 
-static void map(page *first, uint32_t count, int file)
-{
-    if (mmap((void *)first, count * PAGE_SIZE, PROT_READ | PROT_WRITE,
-             MAP_PRIVATE | MAP_FIXED | (file < 0 ? MAP_ANONYMOUS : 0), file, 0) == MAP_FAILED)
-        die("the kernel refused to map %u pages", count);
-}
-
-static void fill(uint32_t value)
-{
-    for (uint32_t i = 0; i < PAGES; i++)
-        pages[i][i] = value;
-}
-
-/* Prints the first page that lacks the value, and ends the process. */
-static void expect(uint32_t value)
-{
-    for (uint32_t i = 0; i < PAGES; i++) {
-        if (pages[i][i] != value) {
-            printf("page=%u wanted=%u found=%u\n", (uint32_t)pages[i], value, pages[i][i]);
-            exit(0);
-        }
-    }
-}
-
-/* Returns the child's status. */
-static int in_child(void (*work)(void))
-{
-    pid_t child = must_fork();
-
-    if (child == 0) {
-        work();
-        exit(0);
-    }
-    return wait_for(child);
-}
-
-/* A file of exactly two pages */
-
-static void read_third_page(void)
-{
-    (void)pages[2][0];
-}
-
+/* The file has exactly two pages. Its bytes are 1 in the first, and 2 in the second. */
 static void file_end(void)
 {
-    map(pages, 3, open("two-pages", O_RDONLY));
-    printf("last=%u\n", pages[1][PAGE_WORDS - 1]);
-    printf("status=%d\n", in_child(read_third_page));
+    int file = open("two-pages", O_RDONLY);
+    page *second = map_anywhere(2, file, 1), *far = map_anywhere(1, file, 1 << 20);
+
+    expect_word(&second[0][PAGE_WORDS - 1], 0x02020202);
+    printf("next=%ld far=%ld\n", project(PROJECT_FAULT, (uint32_t)second[1], READ),
+           project(PROJECT_FAULT, (uint32_t)far, READ));
 }
 
-/* A read that fails */
+static void heap_and_gaps(void)
+{
+    page *first = map_anywhere(2, -1, 0), *hole = map_anywhere(2, -1, 0);
+    page *last = map_anywhere(2, -1, 0);
+
+    munmap((void *)hole, 2 * PAGE_SIZE);
+    printf("first=%u last=%u", (uint32_t)first, (uint32_t)last);
+    printf(" larger=%u", (uint32_t)map_anywhere(3, -1, 0));
+    printf(" huge=%lu", system_call6(SYS_MMAP2, 0, (long)(3000u << 20), PROT_READ,
+                                     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    printf(" fitting=%u\n", (uint32_t)map_anywhere(2, -1, 0));
+
+    page *heap = (page *)(((uint32_t)sbrk(0) + PAGE_SIZE - 1) / PAGE_SIZE * PAGE_SIZE);
+    for (uint32_t round = 0; round < 2; round++) {
+        for (uint32_t i = 0; i < PAGES; i++) {
+            if (brk((void *)heap[i + 1]) < 0)
+                die("the kernel refused to extend the heap");
+            expect_word(heap[i], 0);
+            heap[i][0] = key + i;
+        }
+        for (uint32_t i = 0; i < PAGES; i++)
+            expect_word(heap[i], key + i);
+        brk((void *)heap);
+    }
+}
+
+/* Swap */
+
+/* The pages between the copies leave the clock in a different state each time. */
+static void six_pages(void)
+{
+    map(pages, PAGES);
+    map_six_pages(elsewhere);
+    limit_frames(FEWEST_FRAMES);
+    for (uint32_t round = 0; round < 2 * PAGES; round++) {
+        for (uint32_t i = 0; i <= round % PAGES; i++)
+            pages[i][0] = key;
+        copy_with_six_pages(elsewhere, ++key);
+    }
+}
+
+/* Like copy_with_six_pages, but it only reads, and its code is the program's own. */
+static void compare_with_six_pages(void)
+{
+    volatile uint32_t *first = across(pages), *second = across(pages + 2);
+    uint32_t count = 1;
+
+    __asm__ volatile("jmp 1f; .balign 4096; .skip 4095; 1: repe cmpsl"
+                     : "+S"(first), "+D"(second), "+c"(count)
+                     :
+                     : "memory", "cc");
+}
+
+static void fill_and_compare(void)
+{
+    for (uint32_t i = 0; i < TABLE_PAGES; i++) {
+        elsewhere[i][0] = key;
+        compare_with_six_pages();
+    }
+}
+
+static void six_clean_pages(void)
+{
+    map(pages, PAGES);
+    map(elsewhere, TABLE_PAGES);
+    printf("status=%d\n", wait_for(start_child(fill_and_compare)));
+}
 
 static void read_and_fail(void)
 {
-    machine(MACHINE_FAIL, READS);
+    project(PROJECT_FAIL, READ, 1);
     expect(key);
 }
 
-static void read_again(void)
+static void read_late(void)
 {
+    sleep_ms(2);
     expect(key);
 }
 
 static void bad_read(void)
 {
-    map(pages, PAGES, -1);
+    map(pages, PAGES);
     fill(key);
-    if (fl_set_frames(FEWEST_FRAMES) < 0 || fl_set_frames(0) < 0)
-        die("the kernel refused to change the frame limit");
-    printf("key=%u\n", key); /* which brings back the pages of our own that the child needs */
-    printf("first=%d\n", in_child(read_and_fail));
-    printf("second=%d\n", in_child(read_again));
+    limit_frames(FEWEST_FRAMES);
+    limit_frames(0);
+    printf("key=%u\n", key); /* which brings back the pages of our own that the children need */
+
+    pid_t second = start_child(read_late), first = start_child(read_and_fail);
+    project(PROJECT_DELAY, READ, 5);
+    printf("first=%d\n", wait_for(first));
+    printf("second=%d\n", wait_for(second));
+    printf("third=%d\n", wait_for(start_child(read_late)));
+    map(pages, PAGES);
+    expect(0);
 }
 
-/* Races. Another process streams clean pages through memory, so the disk writes only ours. */
+enum { STREAMED = 200 };
 
-static pid_t start_stream(void)
+static void stream_briefly(void)
 {
-    pid_t child = must_fork();
-
-    if (child != 0)
-        return child;
-    map(elsewhere, 256, -1);
-    for (uint32_t i = 0;; i++) {
-        (void)elsewhere[i % 256][0];
-        system_call(SCHED_YIELD, 0, 0, 0);
+    map(pages, STREAMED);
+    for (uint32_t i = 0; i < STREAMED; i++) {
+        (void)pages[i][0];
+        sched_yield();
     }
 }
 
-static bool is_present(uint32_t i)
+static void await_writes(long count)
 {
-    return system_call(FL_MACHINE, MACHINE_ENTRY, 0, (long)pages[i]) & 1;
+    long before = blocks_moved(WRITE);
+
+    for (uint32_t turns = 0; turns < STREAMED && blocks_moved(WRITE) - before < count; turns++)
+        sched_yield();
 }
 
-/* Returns while the disk is busy with the `nth` write from now, or when no page is left to go. */
-static void await_write(uint32_t nth)
+/* If a slot goes to another page during its write, that write ends last and spoils the page. */
+static void slow_write(void)
 {
-    long before = machine(MACHINE_TRAFFIC, WRITES);
+    enum { FRAMES = 48, MANY = 76, SLOW_MS = 200 }; /* MANY pages use every one of 64 slots */
 
-    for (uint32_t turns = 0, gone = 0; gone < PAGES; turns++) {
-        if (machine(MACHINE_TRAFFIC, WRITES) - before >= (long)nth)
-            return;
-        if (turns == MOST_TURNS)
-            die("no page of ours was evicted while another process had %u turns", turns);
-        gone += !is_present(gone);
-        /* Keeps in memory the code and the data that we need next: a fault would sleep. */
-        clock_gettime(CLOCK_MONOTONIC, &start);
-        system_call(SCHED_YIELD, 0, 0, 0);
+    limit_frames(FRAMES);
+    for (uint32_t round = 0; round < 3; round++) {
+        map(pages, MANY);
+        fill(key);
+
+        pid_t child = start_child(stream_briefly);
+        await_writes(2 * (long)round + 1);
+        project(PROJECT_DELAY, WRITE, SLOW_MS);
+        await_writes(1);
+        map(pages, MANY);
+        for (uint32_t i = 0; i < MANY; i++)
+            pages[i][0] = key + i;
+        for (uint32_t i = 0; i < 3 * MANY; i++) {
+            if (i == 2 * MANY)
+                await_success(child);
+            expect_word(pages[i % MANY], key + i % MANY);
+        }
     }
 }
 
-static void await_disk(void)
+/* Many sharers */
+
+static int gate[2];
+
+static void check_after_gate(void)
 {
-    nanosleep(&(struct timespec){.tv_nsec = LONGER_THAN_DISK_NS}, NULL);
+    char byte;
+
+    close(gate[1]);
+    read(gate[0], &byte, 1);
+    expect(key);
+    pages[0][0] = ~key;
 }
 
-/* The disk has then taken its copy, but the process that waits for it has not run again yet. */
-static void outlast_disk(void)
+/* More sharers than a word has bits, and in the end more spaces than SPACE_LIMIT. */
+static void family(void)
 {
-    struct timespec now;
+    pid_t children[70];
 
-    clock_gettime(CLOCK_MONOTONIC, &start);
-    do
-        clock_gettime(CLOCK_MONOTONIC, &now);
-    while (now.tv_sec == start.tv_sec && now.tv_nsec - start.tv_nsec < LONGER_THAN_DISK_NS);
+    map(pages, PAGES);
+    for (uint32_t round = 0; round < 2; round++) {
+        fill(++key);
+        must_pipe(gate);
+        for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+            children[i] = start_child(check_after_gate);
+        limit_frames(FEWEST_FRAMES);
+        limit_frames(0);
+        fill(~key);
+        close(gate[0]);
+        close(gate[1]);
+        for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+            await_success(children[i]);
+        expect(~key);
+    }
 }
 
-static void await_race(uint32_t round)
+/* Calls that run out of memory */
+
+enum { AREAS = 40, TABLES = 4, PLENTY = 32 };
+
+/* Areas of three pages each, with a gap after each. */
+static page *area(uint32_t i)
 {
-    await_write(1 + round % 3);
-    if (round / 3 % 2)
-        outlast_disk();
+    return elsewhere + i % TABLES * TABLE_PAGES + 4 * i;
 }
 
-/* Present pages come first: a fault would sleep until the write was over. */
-static void store_in_write(uint32_t round)
+static void check_and_change_areas(void)
 {
-    bool is_stored[PAGES];
-
-    await_race(round);
+    for (uint32_t i = 0; i < AREAS; i += 3) {
+        expect_word(area(i)[0], key);
+        area(i)[0][0] = key + 1;
+    }
     key++;
-    for (uint32_t i = 0; i < PAGES; i++)
-        if ((is_stored[i] = is_present(i)))
-            pages[i][i] = key;
-    for (uint32_t i = 0; i < PAGES; i++)
-        if (!is_stored[i])
-            pages[i][i] = key;
-    await_disk();
-    expect(key);
 }
 
-static void unmap_in_write(uint32_t round)
+/* Repeats the call with one frame more each time, so it fails at each place where it takes one. */
+static long starve(enum linux_call number, const volatile void *address, long third)
 {
-    await_race(round);
-    map(pages, PAGES, -1);
-    if (round % 2)
-        fill(++key);
-    await_disk();
-    expect(round % 2 ? key : 0);
-}
+    for (uint32_t frames = 0; frames < PLENTY; frames++) {
+        project(PROJECT_STARVE, number, frames);
 
-static void check_and_change(void)
-{
-    expect(key);
-    fill(~key);
-    await_disk();
-    expect(~key);
-}
-
-static void fork_in_write(uint32_t round)
-{
-    await_race(round);
-    if (in_child(check_and_change) != 0)
-        die("a child that was forked during a write was killed");
-    expect(key);
-}
-
-static void leave_in_write(void)
-{
-    fill(~key);
-    await_race(key);
-}
-
-static void exit_in_write(uint32_t round)
-{
-    if (in_child(leave_in_write) != 0)
-        die("a child was killed before it could exit");
-    await_disk();
-    expect(key);
-}
-
-static void race(void (*act)(uint32_t round))
-{
-    pid_t stream = start_stream();
-
-    map(pages, PAGES, -1);
-    for (uint32_t round = 0; round < ROUNDS; round++) {
-        fill(++key);
-        act(round);
+        long answer = system_call6(number, (long)address, PAGE_SIZE, third,
+                                   MAP_PRIVATE | MAP_FIXED | MAP_ANONYMOUS, -1, 0);
+        check_and_change_areas();
+        if (answer != -ENOMEM)
+            return answer;
+        if (number == SYS_MUNMAP)
+            expect_word(address, 1);
     }
-    kill(stream, KILL);
-    printf("stream=%d\n", wait_for(stream));
+    die("system call %d still gave -ENOMEM with %d free frames", number, PLENTY);
 }
 
-/* Leaks */
-
-static int tally[2];
-
-static void fill_memory(void)
+static void starved_calls(void)
 {
-    map(elsewhere, 1 << 14, -1);
-    for (uint32_t i = 0;; i++) {
-        elsewhere[i][0] = 1;
-        write(tally[1], "", 1);
+    page *lowest = (page *)0x10000; /* in the first page table */
+
+    for (uint32_t i = 0; i < AREAS; i++) {
+        map(area(i), 3);
+        area(i)[0][0] = key;
     }
-}
 
-/* How many pages a process can write before it is killed. */
-static uint32_t capacity(void)
-{
-    uint32_t count = 0;
-    char bytes[256];
+    map(lowest, 1);
+    lowest[0][0] = key;
 
-    if (pipe(tally) < 0)
-        die("the kernel has no memory for a pipe");
-    pid_t child = must_fork();
+    long child = starve(SYS_FORK, NULL, 0);
     if (child == 0)
-        fill_memory();
-    close(tally[1]);
-    for (long got; (got = read(tally[0], bytes, sizeof(bytes))) > 0;)
-        count += (uint32_t)got;
-    close(tally[0]);
-    wait_for(child);
-    return count;
-}
+        exit(0);
+    await_success((pid_t)child);
+    area(0)[1][0] = 1;
+    starve(SYS_MUNMAP, area(0)[1], 0);
+    starve(SYS_MPROTECT, area(3)[1], PROT_READ);
+    starve(SYS_MMAP2, area(6)[1], PROT_READ);
+    printf("unmapped=%ld", project(PROJECT_FAULT, (uint32_t)area(0)[1], READ));
+    printf(" protected=%ld", project(PROJECT_FAULT, (uint32_t)area(3)[1], WRITE));
+    printf(" mapped=%ld\n", project(PROJECT_FAULT, (uint32_t)area(6)[1], WRITE));
 
-static void spread_out(void)
-{
-    for (uint32_t i = 0; i < 64; i++) {
-        page *place = elsewhere + i % 2 * (TABLE_SPAN / PAGE_SIZE) + i;
-
-        map(place, 1, -1);
-        (*place)[0] = 1;
+    map(pages, PAGES);
+    for (uint32_t frames = 0; frames < 2; frames++) { /* no table, and then a table but no frame */
+        project(PROJECT_STARVE, FL_LAB, frames);
+        printf("fault=%ld\n", project(PROJECT_FAULT, (uint32_t)pages, WRITE));
     }
-    check_and_change();
-    become((char *[]){"true", NULL});
+    expect(0);
 }
 
-static void crowd_in(void)
-{
-    map(elsewhere, 2 * PAGES, -1);
-    for (uint32_t i = 0; i < 2 * PAGES; i++)
-        elsewhere[i][0] = 1;
-    check_and_change();
-    exit(0);
-}
-
-/* Sharers that wait for frames, and then find that another has fetched or copied the page. */
-static void fault_together(void)
-{
-    pid_t children[3];
-
-    fill(++key);
-    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
-        if ((children[i] = must_fork()) == 0)
-            crowd_in();
-    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
-        if (wait_for(children[i]) != 0)
-            die("a child was killed, though swap has room");
-}
-
-static void leaks(void)
-{
-    printf("before=%u\n", capacity());
-    fl_set_frames(32);
-    race(unmap_in_write);
-    race(exit_in_write);
-    race(exit_in_write);
-    for (uint32_t round = 0; round < 2 * ROUNDS; round++) {
-        fill(++key);
-        if (in_child(spread_out) != 0)
-            die("a child was killed, though swap has room");
-    }
-    fl_set_frames(48);
-    for (uint32_t round = 0; round < ROUNDS / 2; round++)
-        fault_together();
-    munmap((void *)pages, PAGES * PAGE_SIZE);
-    fl_set_frames(0);
-    printf("after=%u\n", capacity());
-}
-
-/* A fork that runs out of page tables half way */
-
-static uint32_t tables;
+enum { FORKED_TABLES = 8, LATER_PAGES = 32 };
 
 static void check_tables(void)
 {
-    for (uint32_t i = 0; i < tables; i++)
-        if (elsewhere[i * (TABLE_SPAN / PAGE_SIZE)][0] != key + i)
-            die("after a fork with too little memory, the page at 0x%x is wrong",
-                (uint32_t)elsewhere + i * TABLE_SPAN);
+    for (uint32_t i = 0; i < FORKED_TABLES; i++)
+        expect_word(elsewhere[i * TABLE_PAGES], key);
 }
 
-static void fork_with_many_tables(void)
+/* With the right number of frames, the child's page table takes that of the page that needs it. */
+static void fork_evicts(void)
 {
-    map(elsewhere, tables * (TABLE_SPAN / PAGE_SIZE), -1);
-    for (uint32_t i = 0; i < tables; i++)
-        elsewhere[i * (TABLE_SPAN / PAGE_SIZE)][0] = key + i;
+    map(elsewhere, FORKED_TABLES * TABLE_PAGES);
+    key = 0;
+    check_tables(); /* which makes our own tables */
+    for (uint32_t round = 0; round < 24; round++) {
+        map(pages, LATER_PAGES);
+        map(elsewhere, FORKED_TABLES * TABLE_PAGES);
+        key = round % 2 ? round : 0; /* dirty pages, or clean ones */
+        project(PROJECT_LEAVE, 42 + round / 2, 0);
+        for (uint32_t i = 0; key && i < FORKED_TABLES; i++)
+            elsewhere[i * TABLE_PAGES][0] = key;
+        check_tables();
+        for (uint32_t i = 0; i < LATER_PAGES; i++)
+            (void)pages[i][0];
 
-    pid_t child = fork();
-    check_tables();
-    if (child > 0)
-        exit(wait_for(child));
-}
-
-static void no_room(void)
-{
-    enum { SLOTS = 1024 };
-    uint32_t before = capacity();
-
-    printf("before=%u\n", before);
-    if (before < SLOTS)
-        die("only %u pages fit in memory and %u slots", before, SLOTS);
-    tables = (before - SLOTS) * 11 / 20;
-    if (in_child(fork_with_many_tables) != 0)
-        die("the process that forked did not finish");
-    printf("after=%u\n", capacity());
+        pid_t child = start_child(check_tables);
+        project(PROJECT_LEAVE, 0, 0);
+        await_success(child);
+        check_tables();
+    }
 }
 
 int main(int argc, char **argv)
 {
-    static const struct {
-        const char *name;
-        void (*alone)(void);
-        void (*in_race)(uint32_t round);
-    } trials[] = {
-        {"file-end", file_end},
-        {"bad-read", bad_read},
-        {"leaks", leaks},
-        {"no-room", no_room},
-        {"store", NULL, store_in_write},
-        {"unmap", NULL, unmap_in_write},
-        {"fork", NULL, fork_in_write},
-        {"exit", NULL, exit_in_write},
-    };
+    static const struct trial trials[] = {
+        {"file-end", file_end},       {"heap", heap_and_gaps},
+        {"six-pages", six_pages},     {"six-clean", six_clean_pages},
+        {"bad-read", bad_read},       {"slow-write", slow_write},
+        {"family", family},           {"starve", starved_calls},
+        {"fork-evicts", fork_evicts}, {0}};
 
-    for (unsigned i = 0; argc == 3 && i < ARRAY_LENGTH(trials); i++) {
-        if (strcmp(argv[1], trials[i].name) != 0 || !parse_number(argv[2], &key))
-            continue;
-        if (trials[i].alone)
-            trials[i].alone();
-        else
-            race(trials[i].in_race);
-        return 0;
-    }
-    die("usage: trial file-end|bad-read|leaks|no-room|store|unmap|fork|exit KEY");
+    choose_trial(argc, argv, trials, &key)->run();
+    return 0;
 }
