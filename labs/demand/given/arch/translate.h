@@ -3,6 +3,6 @@
 
 #include "arch/mmu.h"
 
-/* Where a user program's access to `address` goes. False if the access would fault. */
+/* Where a program's access to `address` goes. False if it would fault. Marks the PTE. */
 bool mmu_translate(const struct directory *directory, vaddr_t address, bool is_write,
                    paddr_t *result);

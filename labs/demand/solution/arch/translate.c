@@ -9,10 +9,11 @@ bool mmu_translate(const struct directory *directory, vaddr_t address, bool is_w
     if ((upper & needed) != needed)
         return false;
 
-    const pte_t *table = direct_map((paddr_t){page_round_down(upper)});
-    uint32_t lower = table[address >> 12 & 1023];
-    if ((lower & needed) != needed)
+    pte_t *table = direct_map((paddr_t){page_round_down(upper)});
+    pte_t *lower = &table[address >> 12 & 1023];
+    if ((*lower & needed) != needed)
         return false;
-    result->value = page_round_down(lower) + address % PAGE_SIZE;
+    *lower |= BIT_ACCESSED | (is_write ? BIT_DIRTY : 0);
+    result->value = page_round_down(*lower) + address % PAGE_SIZE;
     return true;
 }

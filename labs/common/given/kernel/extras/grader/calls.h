@@ -3,7 +3,7 @@
 
 enum {
     FL_STRICT_HOST = 0x101a, /* strict_host.c */
-    FL_MAP_PART,             /* the demand lab's kernel.c */
+    FL_DEMAND,               /* the demand lab's kernel.c */
     FL_TRANSLATE,            /* the same */
     FL_PAGER,                /* (enum pager_request, ...) */
     FL_MACHINE,              /* (enum machine_request, ...) */
