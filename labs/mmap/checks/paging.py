@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import BASE, SIGBUS
+from faultline_driver.lab.probe import BASE, NO_ACCESS, READ_ONLY, SIGBUS, Script
+from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import MIB, PAGE_SIZE
 
-from .steps import FILE_PAGES, SECOND, THIRD, at, new_script, read_anew, sync
+from .steps import (FILE_PAGES, INSTRUCTIONS, SECOND, THIRD, at, new_script, read_anew,
+                    start_afresh, sync)
+
+SET_FRAMES = 0x1008
 
 
 def on_demand(bench: Bench) -> None:
@@ -25,11 +29,24 @@ def on_demand(bench: Bench) -> None:
     script.expect(at(2), 3, lambda page: page.resident and not page.dirty,
                   "was only read, so it should be resident and clean.")
     script.expect(at(5), 3, lambda page: page.untouched, "was never touched.")
-    script.audit()
-    with script.child(SIGBUS, f"It read page {FILE_PAGES} of the file, the first past the end."):
-        script.touch(THIRD + 4 * PAGE_SIZE, 1)
+    script.touch(at(15), 1)
+    script.audit("Page 15 has two mappings, one in an area that reaches past the end of the file.")
+    script.protect(THIRD, 3, READ_ONLY)
+    script.touch(THIRD, 3)  # the first is in memory already
+    script.expect_entry(THIRD, 3, lambda entry: entry.present and not entry.writable,
+                        "is in an area that may only be read, so it should not be writable.")
+    before = script.count()
+    script.poke(at(6), 1)
+    script.poke(at(13), 1)
+    script.expect_counts(before, "When 2 pages are written, of which one is in memory", faults=2)
+    for first, page in ((FILE_PAGES - 4, 4), (FILE_PAGES - 4, 7), (1 << 16, 0)):
+        with script.child(SIGBUS, f"It read page {first + page} of a file of {FILE_PAGES} pages."):
+            script.map_disk(SECOND, 8, first)
+            script.touch(SECOND + page * PAGE_SIZE, 1)
     script.wait()
-    script.run()
+    script.audit("Pages past the end of the file have been refused.")
+    if "could not be read" in "".join(script.run(INSTRUCTIONS).report.messages):
+        raise Wrong("A page past the end of the file got FAULT_UNREADABLE, not FAULT_PAST_FILE.")
 
 
 def write_back(bench: Bench) -> None:
@@ -51,7 +68,87 @@ def write_back(bench: Bench) -> None:
         script.write(SECOND, 2)
     script.wait()
     read_anew(script, FILE_PAGES, "A child wrote to pages 7 and 8 of the file, and exited.")
-    script.run()
+
+    script.poke(at(5), 4)
+    script.protect(at(5), 2, NO_ACCESS)
+    script.protect(at(7), 2, READ_ONLY)
+    read_anew(script, FILE_PAGES, "Pages 5 to 8 were written, protected by mprotect, and unmapped.")
+
+    script.map(SECOND, 4)
+    script.map_file(BASE - MIB, 2)
+    for address in (SECOND, SECOND + 2 * PAGE_SIZE, BASE - MIB):
+        script.poke(address, 2)
+    script.evict(SECOND, 1)
+    script.touch(at(0), 1)
+    script.poke(at(1), 1)
+    before = script.traffic()
+    script.unmap(SECOND, 4)
+    script.unmap(BASE - MIB, 2)
+    script.expect_counts(before, "When pages that are not the file's are unmapped", writes=0)
+    with script.child():
+        script.map(BASE, 4)  # where the parent has pages of the file
+        script.poke(BASE, 4)
+    script.wait()
+    script.map_disk(SECOND, FILE_PAGES)
+    script.read(SECOND, FILE_PAGES, "Pages that are not the file's have just been freed.")
+    script.expect_counts(before, "When pages that are in memory are mapped again", reads=0)
+    script.run(INSTRUCTIONS)
+
+
+def one_mapping_is_left(script: Script) -> None:
+    """Of two processes that have a page at different addresses, either may be the first to go."""
+    script.touch(at(8), 2)
+    with script.child() as child:
+        script.unmap(BASE, FILE_PAGES)
+        script.map_disk(SECOND, 2, first=8)
+        script.touch(SECOND, 2)
+        script.unmap(SECOND, 1)
+        script.pause()
+    script.go(child)
+    script.unmap(at(9), 1)
+    script.audit("Pages 8 and 9 had a mapping in each of two processes, and have one left.")
+    script.wait()
+    start_afresh(script)
+
+
+def many_mappings(script: Script) -> None:
+    """A page has more mappings than a small table holds, some in areas that were cut up."""
+    places = [THIRD + index * 3 * PAGE_SIZE for index in range(36)]
+    for address in places:
+        script.map_disk(address, 3, first=4)
+        script.touch(address + PAGE_SIZE, 1)
+    script.unmap(places[1], 1)
+    script.unmap(places[2] + PAGE_SIZE, 1)
+    script.protect(places[3] + PAGE_SIZE, 1, READ_ONLY)
+    script.protect(places[4], 3, NO_ACCESS)
+    for address in (SECOND, SECOND + PAGE_SIZE):
+        script.map_disk(address, 1, first=5)
+        script.touch(address, 1)
+    script.poke(places[-1] + PAGE_SIZE, 1)
+    script.audit("Page 5 of the file has dozens of mappings, with various rights.")
+    before = script.traffic()
+    sync(script, at(5), 1)
+    script.expect_counts(before, "When msync covers a dirty page with dozens of mappings", writes=1)
+    script.unmap(SECOND, 2)
+    script.unmap(THIRD, 3 * len(places))
+    script.touch(at(5), 1)
+
+    children = []
+    for _ in range(12):
+        with script.child() as child:
+            script.pause()
+        children.append(child)
+    with script.child() as last:
+        script.poke(at(5), 1)
+        script.pause()
+    for child in children[:4:2]:
+        script.go(child)
+        script.go(child)
+    script.go(last)
+    script.audit("Page 5 of the file is mapped in 12 processes. Two others have ended.")
+    script.unmap(BASE, FILE_PAGES)
+    script.wait()
+    read_anew(script, 6, "The last of many processes wrote to it, and then they all ended.")
 
 
 def one_frame(bench: Bench) -> None:
@@ -74,9 +171,14 @@ def one_frame(bench: Bench) -> None:
     script.expect_counts(before, "When 3 of the 6 dirty pages have lost their last mapping",
                          reads=0, writes=3)
     script.audit("The first mapping of three pages has ended, and others remain.")
+    script.map_disk(THIRD, 1, first=3)
+    script.touch(THIRD, 1)
     script.unmap(SECOND, 3)
+    script.unmap(THIRD, 1)
     read_anew(script, 6, "Its last mapping had only read it, but earlier ones had written.")
-    script.run()
+    one_mapping_is_left(script)
+    many_mappings(script)
+    script.run(INSTRUCTIONS)
 
 
 def eviction(bench: Bench) -> None:
@@ -101,8 +203,31 @@ def eviction(bench: Bench) -> None:
         script.expect(address, count, lambda page: page.untouched, "should have been evicted.", who)
     script.audit("Pages with several mappings have just been evicted.")
     script.read(at(1), 2, "A child wrote to it, and then it was evicted.")
+    script.touch(SECOND, 2)
+    script.evict(SECOND, 1)
+    script.audit("Evicted pages came back to some of their areas, and one was evicted again.")
     script.wait()
-    script.run()
+
+    script.unmap(SECOND, 12)
+    script.map(THIRD, 2 * FILE_PAGES)
+    script.write(THIRD, 2 * FILE_PAGES)
+    script.write(BASE, FILE_PAGES)
+    script.evict(THIRD, 2 * FILE_PAGES)
+    script.evict(BASE, FILE_PAGES)
+    script.read(THIRD, 2 * FILE_PAGES, "It went to swap, and then the file's pages were written.")
+    script.read(BASE, FILE_PAGES, "It was written and evicted.")
+
+    # Now the policy chooses, among pages that have come and gone by every way.
+    script.map_disk(SECOND, FILE_PAGES)
+    script.touch(SECOND, FILE_PAGES)
+    script.unmap(BASE, FILE_PAGES)
+    script.poke(SECOND, FILE_PAGES)
+    script.call(SET_FRAMES, (24, 0, 0), 0, "Setting a limit of 24 frames gave {answer}.")
+    script.write(THIRD, 2 * FILE_PAGES)
+    script.expect(SECOND, FILE_PAGES, lambda page: page.untouched,
+                  "should have been evicted by FIFO, since 32 newer pages have come to 24 frames.")
+    script.read(SECOND, FILE_PAGES, "It was changed, and then the policy evicted it.")
+    script.run(INSTRUCTIONS)
 
 
 def msync(bench: Bench) -> None:
@@ -118,7 +243,29 @@ def msync(bench: Bench) -> None:
                         "should be present and clean after msync.")
     sync(script, BASE, FILE_PAGES)
     script.expect_counts(before, "When a second msync covers all 4", writes=4)
+    script.map_disk(THIRD, FILE_PAGES)
+    script.read(THIRD, 8)
+    script.expect_counts(before, "When pages that msync has written are mapped again", reads=0)
+    script.expect(BASE, 4, lambda page: page.sharers == 3, "should count three mappings.")
+    script.write(THIRD + 6 * PAGE_SIZE, 10)
+    script.unmap(THIRD + 6 * PAGE_SIZE, 1)
+    before = script.traffic()
+    sync(script, BASE, FILE_PAGES)
+    script.expect_counts(before, "When msync covers 10 pages that were written through another "
+                         "area, one of them by a mapping that has ended", writes=10, reads=0)
+    script.unmap(THIRD, FILE_PAGES)
+    script.expect_counts(before, "When msync has written 10 pages, and they are unmapped",
+                         writes=10)
     script.poke(SECOND, 4)
     script.unmap(SECOND, 8)
-    read_anew(script, 4, "It was changed again after msync.")
-    script.run()
+    read_anew(script, FILE_PAGES, "Pages 0 to 3 were changed again after msync.")
+
+    script.poke(BASE, 4)
+    with script.child():
+        script.map_disk(BASE, 4, first=8)
+        script.map_disk(SECOND, 4)
+        sync(script, SECOND, 4)
+    script.wait()
+    read_anew(script, FILE_PAGES, "The msync of pages 0 to 3 came from a process that has pages 8 "
+              "to 11 where their owner has them.")
+    script.run(INSTRUCTIONS)

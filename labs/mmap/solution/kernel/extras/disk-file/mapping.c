@@ -3,6 +3,7 @@
 #include "vm/reclaim.h"
 
 static struct page *in_memory[FILE_PAGES];
+static uint32_t losses[FILE_PAGES]; /* writes that failed when the page had no mapping left */
 
 static uint32_t place_in_file(const struct page *page)
 {
@@ -73,9 +74,15 @@ enum fault_result file_fault(struct area *area, vaddr_t address)
     return read_page(frame, area, address);
 }
 
+static void write_done(struct page *page, const struct disk_request *request)
+{
+    if (request->failed && !page->owner)
+        losses[place_in_file(page)]++;
+}
+
 void file_start_write(struct transfer *transfer)
 {
-    transfer_start(transfer, file_block(place_in_file(transfer->pages[0])), nothing_more);
+    transfer_start(transfer, file_block(place_in_file(transfer->pages[0])), write_done);
 }
 
 /* We may not sleep, so the write outlasts us. Its transit keeps the frame, and new faults away. */
@@ -116,9 +123,13 @@ bool file_next_mapping(const struct page *page, struct mapping *mapping)
 
 bool file_sync(uint32_t file_page)
 {
+    uint32_t earlier_losses = losses[file_page];
+
     /* A write that has started has made the page clean, but the disk does not have it yet. */
     while (in_memory[file_page] && in_memory[file_page]->transits > 0)
         page_wait_for_transit(in_memory[file_page]);
+    if (losses[file_page] != earlier_losses)
+        return false;
 
     struct page *page = in_memory[file_page];
     return !page || !page_is_dirty(page) || page_write(page);
