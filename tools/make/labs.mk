@@ -15,10 +15,32 @@ bench-labs: all grader ## Measure grading against an empty `faultline run` (abou
 mutants: grader ## Grade mechanical changes of the labs' references; MUTANTS='swap --sample 20'
 	@$(DRIVER_PYTHON) tests/lab_mutants.py $(MUTANTS)
 
-# The other C files in labs/ build only in a lab's tree.
 LAB_STAMPS := $(LAB_PROGRAM_SOURCES:%=$(BUILD)/lint/%.ok)
 lint-c: $(LAB_STAMPS)
 $(LAB_STAMPS): TIDY_FLAGS = $(FREESTANDING) $(LAB_PROGRAM_FLAGS)
+
+# The labs' part of the kernel builds only in a student's tree, so clang-tidy takes its headers from
+# one. A starter.c is pieces of files, and the pager's reference is part of our own pager.
+ifneq ($(filter lint-c $(BUILD)/lint/%,$(MAKECMDGOALS)),)
+lab_stamps = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %/starter.c $(LAB_PROGRAM_SOURCES), \
+    $(call find_files,$1,*.c)))
+tree_flags = $(FREESTANDING) $(patsubst -I%,-I$(BUILD)/lint/trees/$1/%,$(KERNEL_FLAGS))
+TERM_STAMPS := $(filter-out $(call lab_stamps,labs/pager),$(call lab_stamps,labs))
+PAGER_STAMPS := $(call lab_stamps,labs/pager/starter) $(call lab_stamps,labs/pager/given)
+
+lint-c: $(call lab_stamps,labs)
+$(call lab_stamps,labs/pager/solution): TIDY_FLAGS = $(FREESTANDING) $(KERNEL_FLAGS)
+$(TERM_STAMPS): TIDY_FLAGS = $(call tree_flags,all)
+$(TERM_STAMPS): | $(BUILD)/lint/trees/all
+$(PAGER_STAMPS): TIDY_FLAGS = $(call tree_flags,pager)
+$(PAGER_STAMPS): | $(BUILD)/lint/trees/pager
+
+$(BUILD)/lint/trees/%: $(SIMULATOR) $(wildcard labs/*/lab.ini) \
+    $(foreach folder,arch kernel labs user/lib,$(call find_files,$(folder),*.h))
+	$(call announce,GEN)
+	$(QUIET)rm -rf $@
+	$(QUIET)said=$$(tools/faultline lab start $* $@ 2>&1) || { echo "$$said"; exit 1; }
+endif
 
 # Every lab's checks are a module of the same name, so mypy takes them one at a time.
 lint-python: lint-labs
