@@ -114,6 +114,20 @@ def test_an_archive_of_folders_is_a_class_and_a_folder_of_drafts_is_not(tmp_path
                                                       "differ: new/clock.c, old/clock.c"}
 
 
+@pytest.mark.long
+def test_a_folder_of_plain_folders_gets_advice(tmp_path):
+    write(tmp_path, {"ada/clock.c": "A", "bo/clock.c": "B", "ada/second-chance.c": "",
+                     "ada/enhanced-clock.c": ""})
+    assert f"name them all, as {tmp_path}/*" in faultline("lab", "grade", "clock", tmp_path).err
+
+
+def test_every_missing_file_is_named_and_a_thumbnail_file_is_no_student(tmp_path):
+    write(tmp_path / "all", {"ada.zip": zipped({"a.c": ""}), "bo.zip": b"", "Thumbs.db": "x"})
+    found = taken(tmp_path, "all", paths=("a.c", "b.c", "c.c"))
+    assert set(found) == {("ada", "ada"), ("bo", "bo")}
+    assert found["ada", "ada"] == "b.c and c.c are missing from what was handed in."
+
+
 def test_korean_names_from_windows_and_macos_are_whole(tmp_path):
     files = {"XXXXXX/clock.c": "A", unicodedata.normalize("NFD", "박서연/clock.c"): "B",
              "__MACOSX/bo/._clock.c": "", "bo\\kernel\\policy\\clock.c": "C"}

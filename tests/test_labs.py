@@ -8,7 +8,7 @@ import pytest
 
 from faultline_driver.lab import stage
 from faultline_driver.lab.definition import Lab, course
-from faultline_driver.lab.starter import solution_files, starter_files, telling_lines
+from faultline_driver.lab.starter import solution_files, starter_files
 from harness import ROOT, execute, faultline, make, one_line
 from lab_mutants import equivalents, mutants, try_lab
 from lab_trials import TRIALS, as_entry, grade, grade_files, hand_in, trial, trials
@@ -25,6 +25,14 @@ def all_but(quick, names):
 def start(labs, folder):
     faultline("lab", "start", labs, folder)
     return folder
+
+
+def telling_lines(lab):
+    """Returns the lines of code that were cut, less those too short to give anything away."""
+    def lines(files):
+        return {line.strip() for text in files.values() for line in text.splitlines()}
+    return {line for line in lines(solution_files(lab)) - lines(starter_files(lab))
+            if len(line) >= 24 and not line.startswith(("/*", "*", "#"))}
 
 
 @pytest.fixture(scope="module")
@@ -99,6 +107,8 @@ def test_a_tree_holds_no_solution_to_its_labs_or_later_ones(labs, tmp_path):
         secrets = telling_lines(lab)
         assert len(secrets & lines) <= len(secrets) // 4, (lab.name, secrets & lines)
     assert not [path for path in files if re.search(r"answers\.md|/solution/|^tests/", path)]
+    assert not [path for path in files if path.startswith("LAB") and "<details>" in files[path]]
+    assert any("<details>" in text for path, text in files.items() if path.startswith("HINTS"))
     for path, text in files.items():
         for target in re.findall(r"\]\(([^):#]+)", text) if path.endswith(".md") else []:
             assert ((tree / path).parent / target).exists(), (path, target)
@@ -119,7 +129,7 @@ def test_the_students_earlier_work_is_part_of_the_kernel(term, tmp_path):
     assert (tree / "before-swap-1/kernel/vm/evict.c").read_text() == \
         (term / "kernel/vm/evict.c").read_text()
     assert grade("swap", tree, tmp_path, *check)["score"] == 0  # it loads whole areas
-    faultline("lab", "solve", "demand", tree)
+    assert faultline("lab", "solve", "demand,swap", tree).out.count("is now the reference") == 2
     (tree / "kernel/vm/cow.c").write_text("a later lab, half written")
     assert grade("swap", tree, tmp_path, *check)["score"] == 10
 
@@ -146,10 +156,25 @@ def test_a_messages_command_stops_gdb_at_the_page(tmp_path):
     assert "grader_stop" in session.out and "0x10000000" in session.out, session
 
 
+@long
+def test_what_a_trees_readme_and_its_page_on_gdb_say_works(term, tmp_path):
+    tree = shutil.copytree(term, tmp_path / "tree")
+    make("-j2", tree=tree)
+    pages = (tree / "README.md").read_text() + (tree / "docs/gdb.md").read_text()
+    targets = re.findall(r"make ([a-z-]+)", make("help", tree=tree).out)
+    assert set(re.findall(r"(?:^|`)make ([a-z-]+)", pages, flags=re.MULTILINE)) <= set(targets)
+    make("--dry-run", *targets, "LAB=demand", tree=tree)
+    for command in re.findall(r"^tools/faultline .*?(?=  |$)", pages, flags=re.MULTILINE):
+        execute(*shlex.split(command), cwd=tree)
+    listing = faultline("gdb", "--batch", "--ex", "help vm", "true", tree=tree).out
+    assert all(f"{name} --" in listing for name in re.findall(r"\| `(vm \w+)", pages))
+
+
 def test_bad_requests_are_refused(term, tmp_path):
     for words, cause in ((["start", "swap,nothing", tmp_path / "a"], "no lab 'nothing'"),
                          (["start", "swap", term], "is in the way"),
                          (["solve", "swap", tmp_path], "is not a tree"),
+                         (["solve", "swap,contest", term], "contest has no reference"),
                          (["grade", "demand", start("swap", tmp_path / "b")], "started for")):
         assert cause in one_line(faultline("lab", *words, status=2))
     assert "student's tree" in faultline("lab", "solve", "swap", term, tree=term, status=2).err

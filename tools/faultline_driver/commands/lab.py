@@ -3,7 +3,8 @@
   lab list                 name the labs, in the order to teach them
   lab start NAME DIR       write a student's tree in DIR, which must be new or empty; NAME may
                            be `all`, or names with commas, for one tree that lasts the term
-  lab solve NAME DIR       put the reference for a past lab in a student's tree
+  lab solve NAME DIR       put the reference for a past lab in a student's tree; NAME may be
+                           names with commas
   lab grade NAME DIR...    grade the lab's files in each DIR; several give a CSV table
                            (a DIR may be a zip or tar archive, or a whole class's download)
   lab bundle NAME          write an autograder for Gradescope
@@ -85,13 +86,16 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if action == "start":
         return _start(labs_named(operands[0]), operands[1])
-    lab = Lab(operands[0])
+    if action == "solve":
+        return _solve(operands[0], Path(operands[1]))
     if action == "grade":
-        return grading.grade(lab, operands[1:], arguments)
-    if action == "bundle":
-        return grading.write_bundle(lab, arguments)
-    for path, saved in solve(lab, Path(operands[1])):
-        fate = "is now" if Path(operands[1], path).exists() else "is no part of"
+        return grading.grade(Lab(operands[0]), operands[1:], arguments)
+    return grading.write_bundle(Lab(operands[0]), arguments)
+
+
+def _solve(names: str, tree: Path) -> int:
+    for path, saved in solve([Lab(name) for name in names.split(",")], tree):
+        fate = "is now" if (tree / path).exists() else "is no part of"
         print(f"{path} {fate} the reference; the student's own is in {saved}")
     return 0
 

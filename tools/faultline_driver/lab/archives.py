@@ -34,7 +34,7 @@ DEEPEST_NESTING = 3
 ARCHIVE_ENDING = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|(tar[^./]*\.)?(gz|bz2|xz)|7z|rar|egg|alz)$",
                             re.IGNORECASE)
 _SOURCE_ENDING = re.compile(r"\.[ch](\.txt)?$", re.IGNORECASE)
-_NEVER_WORK = {".git", "__MACOSX", "__pycache__", ".DS_Store", "build"}
+_NEVER_WORK = {".git", "__MACOSX", "__pycache__", ".DS_Store", "Thumbs.db", "desktop.ini", "build"}
 _LINK = "is a symbolic link. Hand in the file itself"
 _SPECIAL = "is not an ordinary file"
 _CHUNK = 1 << 20

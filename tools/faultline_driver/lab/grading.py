@@ -18,6 +18,7 @@ from .bundle import bundle
 from .definition import Lab
 from .marking import Marking
 from .roster import find_students
+from .submission import SEVERAL_FILES
 
 LARGEST_SEED = 2**32 - 1
 
@@ -51,6 +52,10 @@ def grade(lab: Lab, operands: Sequence[str], arguments: argparse.Namespace) -> i
             rows = [results.Row(first.label, first.id, first.name, result)]
             report = results.as_json(result, hidden)
             sys.stdout.write(results.as_text(result))
+            if result.problem.startswith(SEVERAL_FILES) and os.path.isdir(operands[0]) \
+                    and not arguments.one:
+                warn(f"if {operands[0]} holds a folder for each student, name them all, as "
+                     + os.path.join(operands[0], "*"))
 
     if arguments.json:
         Path(arguments.json).write_text(report, encoding="utf-8")

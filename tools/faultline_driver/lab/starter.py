@@ -13,11 +13,11 @@ from pathlib import Path
 
 from ..build import ROOT
 from ..errors import Failure
-from .definition import LAB_VERSION, MARKER, Lab, course, labs_of, require_full_tree
+from .definition import LAB_VERSION, MARKER, Lab, labs_of, require_full_tree
 from .replays import record_answers
 from .stage import Sources, paths_under, read, solution_files, sources, starter_files
 
-__all__ = ["solution_files", "solve", "source_files", "start", "starter_files", "telling_lines"]
+__all__ = ["solution_files", "solve", "source_files", "start", "starter_files"]
 
 # Not tests/, which holds other solutions and models of the policies, nor build/ and .git.
 _SOURCES = ("boot", "arch", "kernel", "user", "tools", "docs", "labs", "linker.ld", "Makefile",
@@ -25,11 +25,10 @@ _SOURCES = ("boot", "arch", "kernel", "user", "tools", "docs", "labs", "linker.l
 
 # What a student needs beside the kernel.
 _TOOLS = ("Makefile", ".clang-format", ".gitignore", "user/programs", "labs/common/probe",
-          "docs/gdb.md", *(f"tools/{name}" for name in (
+          *(f"tools/{name}" for name in (
               "faultline", "faultline_driver", "gdb", "sim", "viewer", "setup", "packages.txt")),
           *(f"tools/make/{name}.mk" for name in (
               "functions", "toolchain", "extras", "kernel", "user", "simulator", "node", "grader")))
-_SHORTEST_TELLING_LINE = 24
 
 
 def source_files(lab: Lab) -> Iterator[str]:
@@ -38,14 +37,6 @@ def source_files(lab: Lab) -> Iterator[str]:
     A lab's kernel holds the stand-ins or the references of the others, so they all come along.
     """
     return paths_under(_SOURCES)
-
-
-def telling_lines(lab: Lab) -> set[str]:
-    """Returns the lines of code that were cut, less those too short to give anything away."""
-    def lines(files: Sources) -> set[str]:
-        return {line.strip() for text in files.values() for line in text.splitlines()}
-    return {line for line in lines(solution_files(lab)) - lines(starter_files(lab))
-            if len(line) >= _SHORTEST_TELLING_LINE and not line.startswith(("/*", "*", "#"))}
 
 
 def start(labs: Sequence[Lab], destination: Path) -> None:
@@ -67,14 +58,19 @@ def start(labs: Sequence[Lab], destination: Path) -> None:
             entry.rename(destination / entry.name)
 
 
-def solve(lab: Lab, tree: Path) -> list[tuple[str, str]]:
-    """Puts the reference in a student's tree. Returns each changed file, and where its text is."""
+def solve(labs: Sequence[Lab], tree: Path) -> list[tuple[str, str]]:
+    """Puts references in a student's tree. Returns each changed file, and where its text is."""
     require_full_tree("solve")
-    if lab.name not in (labs_of(tree) or []):
-        raise Failure(f"{tree} is not a tree that `lab start` wrote for the lab {lab.name!r}")
+    for lab in labs:
+        if lab.name not in (labs_of(tree) or []):
+            raise Failure(f"{tree} is not a tree that `lab start` wrote for the lab {lab.name!r}")
+        if not solution_files(lab):
+            raise Failure(f"{lab.name} has no reference")
+    return [change for lab in labs for change in _put_reference(lab, tree)]
+
+
+def _put_reference(lab: Lab, tree: Path) -> list[tuple[str, str]]:
     files = solution_files(lab)
-    if not files:
-        raise Failure(f"{lab.name} has no reference")
     extra = {path.relative_to(tree).as_posix() for name in lab.files for path in tree.glob(name)}
     paths = [*files, *sorted(extra - {*files, *lab.kept})]  # the student may have added files
     for path in paths:
@@ -108,29 +104,18 @@ def _tree(labs: Sequence[Lab]) -> Sources:
                           for name in ("lab.ini", "checks.py", "checks", "programs")))
         files.update({f"{folder}/starter/{path}": text
                       for path, text in starter_files(lab).items()})
-        files[_handout_path(lab, labs)] = _handout(lab)
+        files.update(_handout(lab, labs, any("TODO(" in files[path] for path in files
+                                             if path.endswith(".c"))))
+    files["docs/gdb.md"] = _page("common/gdb.md")
     files["README.md"] = _readme(labs)
     files.setdefault("LAB.md", files["README.md"])
 
-    secrets = {line for lab in {*labs, *course()} for line in telling_lines(lab)}
-    for path in files:
-        if path.startswith("docs/"):
-            files[path] = _without_quotations(files[path], secrets)
-        if path.endswith(".md"):
-            files[path] = _without_dead_links(path, files)
+    files.update({path: _without_dead_links(path, files) for path in files if path.endswith(".md")})
 
     marker = {"version": LAB_VERSION, "labs": [lab.name for lab in labs],
               "seeds": {lab.name: lab.seed for lab in labs},
               "answers": {lab.name: record_answers(lab) for lab in labs}}
     return {**files, MARKER: json.dumps(marker, separators=(",", ":")) + "\n"}
-
-
-def _without_quotations(page: str, secrets: set[str]) -> str:
-    def censor(block: re.Match[str]) -> str:
-        if any(secret in block[0] for secret in secrets):
-            return f"{block[1]}*(This listing is left out, because it shows a lab's solution.)*"
-        return block[0]
-    return re.sub(r"^( *)```.*?^\1```$", censor, page, flags=re.MULTILINE | re.DOTALL)
 
 
 def _without_dead_links(path: str, files: Sources) -> str:
@@ -140,22 +125,38 @@ def _without_dead_links(path: str, files: Sources) -> str:
     return re.sub(r"!?\[([^]]*)\]\(([^):#]+)(#[^)]*)?\)", mend, files[path])
 
 
-def _handout_path(lab: Lab, labs: Sequence[Lab]) -> str:
-    return "LAB.md" if len(labs) == 1 else f"LAB-{lab.name}.md"
+def _page(path: str) -> str:
+    return (ROOT / "labs" / path).read_text(encoding="utf-8")
 
 
-def _handout(lab: Lab) -> str:
-    """The lab's own text, then what all labs share, and the rubric as lab.ini has it now."""
-    own, common = ((ROOT / "labs" / folder / "handout.md").read_text(encoding="utf-8")
-                   for folder in (lab.name, "common"))
+def _page_name(kind: str, lab: Lab, labs: Sequence[Lab]) -> str:
+    return f"{kind}.md" if len(labs) == 1 else f"{kind}-{lab.name}.md"
+
+
+def _handout(lab: Lab, labs: Sequence[Lab], has_todo: bool) -> Sources:
+    """The lab's own text, then what all labs share, and the rubric as lab.ini has it now.
+
+    The hints get a file of their own, because a terminal hides nothing.
+    """
+    own, common = _page(f"{lab.name}/handout.md"), _page("common/handout.md")
+    if not has_todo:
+        common = re.sub(r"^.*`TODO`(.+\n)+\n", "", common, flags=re.MULTILINE)
+    pages = {}
+    hints = re.search(r"^## Hints\n(.*?)(?=^## |\Z)", own, flags=re.MULTILINE | re.DOTALL)
+    if hints:
+        name = _page_name("HINTS", lab, labs)
+        pages[name] = f"# Hints: {lab.name}\n{hints[1].rstrip()}\n"
+        own = own.replace(hints[1], f"\nTry without them first. They are in [{name}]({name}).\n\n")
     rows = "".join(f"| `{check.name}` | {check.points:g} | {check.title} |\n"
                    for check in lab.checks)
-    return (f"{own}\n{common}\n## Rubric\n\n| Check | Points | What it shows |\n|---|---|---|\n"
-            f"{rows}").replace("](../../", "](").replace("LAB=NAME", f"LAB={lab.name}")
+    pages[_page_name("LAB", lab, labs)] = (
+        f"{own}\n{common}\n## Rubric\n\n| Check | Points | What it shows |\n|---|---|---|\n{rows}")
+    return {name: text.replace("](../../", "](").replace("LAB=NAME", f"LAB={lab.name}")
+            .replace("ANSWERS-NAME", f"ANSWERS-{lab.name}") for name, text in pages.items()}
 
 
 def _readme(labs: Sequence[Lab]) -> str:
-    rows = "".join(f"| [`{lab.name}`]({_handout_path(lab, labs)}) | {lab.summary} | "
+    rows = "".join(f"| [`{lab.name}`]({_page_name('LAB', lab, labs)}) | {lab.summary} | "
                    f"{', '.join(f'`{path}`' for path in lab.files)} |\n" for lab in labs)
-    text = (ROOT / "labs/common/readme.md").read_text(encoding="utf-8")
+    text = _page("common/readme.md")
     return text.replace("| LABS |\n", rows).replace("LAB=NAME", f"LAB={labs[0].name}")

@@ -15,6 +15,7 @@ from .verdict import Wrong
 MOST_BYTES = 256 << 20  # in the archives of one student
 MOST_MEMBERS = 20_000
 MOST_SOURCES = 64
+SEVERAL_FILES = "Several files could be"
 
 # What Canvas, Moodle, a browser or Notepad makes of clock.c: clock-2.c, clock (1).c, clock.c.txt.
 _COPY_NUMBERS = r"((?:[-_]\d{1,4}| ?\(\d{1,4}\))*)"
@@ -60,8 +61,10 @@ class Submission:
             if not found:
                 obstacles = [f"{entry.path} {entry.problem}." for entry in self._entries
                              if entry.problem and not entry.path.suffix]
-                raise Wrong(" ".join([*self._unopened[:3], *obstacles[:3],
-                                      f"{path} is missing from what was handed in."]))
+                missing = [each for each in paths if not candidates(self._entries, each)]
+                raise Wrong(" ".join([*self._unopened[:3], *obstacles[:3], " and ".join(missing),
+                                      "are" if missing[1:] else "is",
+                                      "missing from what was handed in."]))
             for each, copies in _by_path(found, path).items():
                 files[each] = _text(self._choose(each, copies))
         return files
@@ -73,7 +76,7 @@ class Submission:
         chosen = found.pop()
         others = [entry for entry in found if _text(entry) != _text(chosen)]
         if any(entry.path.parent != chosen.path.parent for entry in others):
-            raise Wrong(f"Several files could be {path}, and they differ: "
+            raise Wrong(f"{SEVERAL_FILES} {path}, and they differ: "
                         + ", ".join(sorted(str(entry.path) for entry in [chosen, *others[:4]])))
         if others:
             self.notes.append(f"Graded {chosen.path.name}, and not "
