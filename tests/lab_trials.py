@@ -3,7 +3,8 @@
 tests/labs/NAME/wrong/ holds typical mistakes, each as changes to the reference: a line
 `Expect: CHECK: TEXT`, the check that must fail and a part of what it must say, and then blocks of
 `@@ PATH`, lines with `-` to take out, and lines with `+` to put in their place.
-tests/labs/NAME/right/ holds other correct solutions in the same form. All are model-written.
+tests/labs/NAME/right/ holds other correct solutions, in that form or as folders of whole files.
+All are model-written.
 
 A lab whose reference is spread over all of kernel/vm/ has a whole solution in right/from-handout/,
 and its mistakes and mutants are changes to that.
@@ -22,7 +23,8 @@ TRIALS = ROOT / "tests/labs"
 
 def trials(kind):
     """Returns each `wrong` or `right` file as LAB/NAME."""
-    return sorted(f"{path.parents[1].name}/{path.stem}" for path in TRIALS.glob(f"*/{kind}/*.edit"))
+    return sorted(f"{path.parents[1].name}/{path.stem}" for path in TRIALS.glob(f"*/{kind}/*")
+                  if path.suffix == ".edit" or not Lab(path.parents[1].name).is_alone)
 
 
 def base_files(lab):
@@ -41,6 +43,8 @@ def hand_in(folder, files):
 def trial(kind, name):
     """Returns the lab, the files, and the check and the words of any `Expect` line."""
     lab, stem = name.split("/")
+    if (TRIALS / lab / kind / stem).is_dir():
+        return lab, read(["kernel"], TRIALS / lab / kind / stem)
     heading, *blocks = re.split(r"^@@ ", (TRIALS / lab / kind / f"{stem}.edit").read_text(),
                                 flags=re.MULTILINE)
     files = base_files(Lab(lab))

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+from itertools import product
+
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS,
-                                        SIGSEGV, Pager)
+                                        SIGSEGV, Pager, Script)
 from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import PAGE_SIZE
 
 from .steps import OTHER, PAGES, TABLES, at, expect_sharers, with_pages
+
+STATES = ("zeros", "clean, with a slot", "dirty, with a slot", "dirty", "dirty, with a clean PTE",
+          "dirty and withheld", "swapped", "dropped")
+DIRTY_STATES = range(2, 6)
+MUNLOCK = 151
 
 
 def last_sharer(bench: Bench) -> None:
@@ -34,6 +42,13 @@ def last_sharer(bench: Bench) -> None:
     script.expect_counts(counts, f"When {PAGES} unshared pages are written", cow_copies=0,
                          cow_takeover_events=PAGES, calls_of_frame_get=0)
     script.read(BASE, PAGES)
+    script.touch(at(PAGES), 1)
+    script.age(at(PAGES), 1, True, "It has just been read.")
+    script.protect(at(PAGES), 1, READ_ONLY)
+    script.protect(at(PAGES), 1, READ_WRITE)
+    script.lock(at(PAGES), 1)
+    script.expect_entry(at(PAGES), 1, lambda entry: entry.bits & 0x67 == 0x07, "was taken over, "
+                        "but not used. It should be writable, and neither accessed nor dirty.")
     for page in (0, 9):
         with script.child(SIGSEGV, "A page was written, write-protected, and written again."):
             script.poke(OTHER + page * PAGE_SIZE, 1)
@@ -49,10 +64,12 @@ def sharing(bench: Bench) -> None:
     edge = TABLES[0] - 2 * PAGE_SIZE
     script.map(edge - 60 * PAGE_SIZE, 64)
     script.write(edge, 4)
+    script.write(at(40), 1)
     script.map(TABLES[1], 128 * 1024)
     before, counts = script.entries(BASE, PAGES), script.count()
     with script.child() as child:
         script.read(BASE, PAGES)
+        script.read(at(40), 1, "Untouched pages come before it in its area.")
         script.read(edge, 4, "It is at the end of an area that lies in two page tables.")
     script.expect_entry(BASE, PAGES, lambda entry: entry.frame == before[entry.page].frame,
                         "should be in its parent's frame.", child)
@@ -63,15 +80,16 @@ def sharing(bench: Bench) -> None:
                         "should have lost its writable bit at fork, and no other.")
     script.ask_pager(Pager.IS_SIZED, 0, 1,
                      "After fork, the pool's capacity does not allow for the child's page tables.")
-    script.expect_counts(counts, f"At a fork with {PAGES + 4} pages", space_forked_events=1,
-                         share_events=PAGES + 4)
+    script.expect_counts(counts, f"At a fork with {PAGES + 5} pages", space_forked_events=1,
+                         share_events=PAGES + 5)
     script.expect_growth(counts, "tables", range(64), "Fork took {} frames for the kernel. An area "
                          "of 512 MiB is untouched, and needs no page tables.")
     script.audit("The probe has just forked.")
     script.wait()
 
     script.write(OTHER, 48)
-    with script.child(settle=False):
+    with script.child(complaint="The parent went on writing straight after fork, to its stack too, "
+                      "with no switch of process to empty the TLB.", settle=False):
         script.read(OTHER, 48, "The parent wrote to it straight after fork, with no switch of "
                     "process to empty the TLB.")
     script.poke(OTHER, 48)
@@ -144,6 +162,13 @@ def counting(bench: Bench) -> None:
     script.go(1)
     script.go(1)
     script.wait()
+
+    script.age(at(4), 4, True, "It has been used.")
+    with script.child():
+        script.touch(at(4), 2)
+    script.wait()
+    script.age(at(4), 2, True, "A sharer that was not its owner used it, and has exited.")
+    script.age(at(6), 2, False, "Nobody has used it since its bit was taken.")
 
     script.evict(at(4), 2)
     script.touch(at(4), 4)
@@ -223,6 +248,76 @@ def copying(bench: Bench) -> None:
     script.run()
 
 
+def map_every_state(script: Script) -> None:
+    script.map(BASE, len(STATES))
+    script.touch(BASE, len(STATES))
+    script.write(at(1), 6)
+    script.clean(at(1), 2)
+    script.poke(at(2), 1)
+    script.protect(at(4), 2, NO_ACCESS)
+    script.protect(at(4), 2, READ_WRITE)
+    script.touch(at(4), 1)
+    script.evict(at(6), 2)
+
+
+def expect_intact(script: Script, sharers: int | None, dirty: Container[int], since: str) -> None:
+    """Checks the pages of `map_every_state`. The dropped one has no sharers to count."""
+    story = f"At fork, the pages from {BASE:#x} on were: {'; '.join(STATES)}. {since}"
+    script.read(BASE, len(STATES), story)
+    if sharers:
+        script.expect(BASE, len(STATES) - 1, lambda page: page.sharers == sharers
+                      and page.dirty == ((page.page - BASE) // PAGE_SIZE in dirty),
+                      f"should have {sharers} sharer{'s' * (sharers != 1)}, and be dirty only if "
+                      f"neither a slot nor zeros are the same as it. {story}")
+    script.evict(BASE, len(STATES))
+    script.read(BASE, len(STATES), f"{story} Then they were evicted.")
+
+
+def leave_every_state(script: Script, way: str) -> None:
+    if way == "unmapped":
+        script.unmap(BASE, len(STATES))
+    elif way == "wrote to":
+        script.poke(BASE, len(STATES))
+    else:
+        take_write_faults(script)
+    if way != "unmapped":
+        expect_intact(script, 1, range(len(STATES)), f"This process {way} them.")
+
+
+def take_write_faults(script: Script) -> None:
+    """With no store, whose dirty bit would hide a mistake."""
+    script.lock(BASE, len(STATES))
+    script.call(MUNLOCK, (BASE, len(STATES) * PAGE_SIZE, 0), 0, "munlock gave {answer}.")
+
+
+def share_every_state(script: Script) -> None:
+    """Of three sharers, the owner or another leaves, in each way that there is."""
+    for by_owner, way in product((True, False), ("unmapped", "wrote to", "took a write fault on")):
+        map_every_state(script)
+        before = script.traffic()
+        with script.child() as other:
+            if not by_owner:
+                leave_every_state(script, way)
+            script.pause()
+        with script.child() as keeper:
+            expect_intact(script, 2, DIRTY_STATES, "After a second fork, "
+                          f"{'the parent' if by_owner else 'the other child'} {way} them.")
+        script.expect_counts(before, "At two forks with a swapped page", reads=0, writes=0)
+        if by_owner:
+            leave_every_state(script, way)
+        script.go(other)
+        script.go(keeper)
+        script.wait()
+    script.audit("Pages in every state have been shared, copied and unmapped.")
+
+    map_every_state(script)
+    with script.child():
+        pass
+    script.wait()
+    take_write_faults(script)
+    expect_intact(script, None, (), "The child exited, and the parent took a write fault on each.")
+
+
 def absent_pages(bench: Bench) -> None:
     """Step 5: fork shares swapped, withheld and lost pages as they are, and reads nothing."""
     script = with_pages(bench)
@@ -269,4 +364,5 @@ def absent_pages(bench: Bench) -> None:
         script.unmap(address, 1)
         script.expect_entry(address, 1, lambda entry: entry.bits == 0,
                             f"was {kind}, and is now unmapped, so should be 0.")
+    share_every_state(script)
     script.run()

@@ -3,10 +3,36 @@
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import BASE, READ, WRITE, Script
+from faultline_driver.lab.probe import BASE, NO_ACCESS, READ, WRITE, Script
 from faultline_driver.units import PAGE_SIZE
 
 from .steps import ENOMEM, FORK, GETPID, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
+
+
+def find_page_gone(script: Script) -> None:
+    script.touch(at(40), 1)
+    with script.child() as child:
+        script.hold_frame(at(40))
+        script.poke(at(40), 1)
+        script.read(at(40), 1, "While the write fault slept, it was dropped.")
+    script.go(child)
+    script.evict(at(40), 1)
+    script.release_frame()
+    script.wait()
+
+    with script.child() as child:
+        script.hold_frame(at(4))
+        script.poke(at(4), 1)
+        script.read(at(4), 1, "While the write fault slept, a sharer read it back and left.")
+    script.go(child)
+    script.evict(at(4), 1)
+    script.touch(at(4), 1)
+    script.unmap(at(4), 1)
+    counts = script.count()
+    script.release_frame()
+    script.expect_counts(counts, "When a write fault wakes, and finds its page withheld",
+                         cow_copy_events=0, cow_takeover_events=0)
+    script.wait()
 
 
 def copy_among_others(script: Script) -> None:
@@ -19,7 +45,10 @@ def copy_among_others(script: Script) -> None:
                         f"While the write fault slept in frame_get, a sharer {change}.")
             script.pause()
     with script.child() as reader:
-        script.read(OTHER + PAGE_SIZE, 1)
+        for page in range(2):  # the first turn makes sure that the second needs only one frame
+            script.read(OTHER + page * PAGE_SIZE, 1)
+            script.pause()
+    script.go(reader)
     script.go(writer)
     script.audit("A write fault sleeps in frame_get.")
     script.poke(OTHER + 2 * PAGE_SIZE, 1)
@@ -28,10 +57,14 @@ def copy_among_others(script: Script) -> None:
     counts = script.count()
     script.go(writer)
     script.evict(OTHER + PAGE_SIZE, 1)
-    script.write(OTHER + 3 * PAGE_SIZE, 1)  # takes the frame that has just been freed
+    script.write(OTHER + 3 * PAGE_SIZE, 1)  # spoils the frame, to which the page then comes back
+    script.unmap(OTHER + 3 * PAGE_SIZE, 1)
     script.hold(READ)
     script.go(reader)
     script.release_frame()
+    with script.child():
+        script.read(OTHER + PAGE_SIZE, 1, "The disk was reading it at fork.")
+    expect_sharers(script, OTHER + PAGE_SIZE, 1, 4, "after a fork during its read")
     script.release()
     script.expect_counts(counts, "When a write fault has to look again, and then copies",
                          cow_copy_events=1, cow_takeover_events=0)
@@ -90,6 +123,7 @@ def sleeping(bench: Bench) -> None:
                   "lost its other sharer while the write fault slept, so it needed no copy.", child)
     script.wait()
     script.read(BASE, 2)
+    find_page_gone(script)
     copy_among_others(script)
     leave_during_write(script)
 
@@ -115,6 +149,8 @@ def sleeping(bench: Bench) -> None:
         script.wait()
     script.go(forker)
     script.audit("A fork waits for a page table.")
+    with script.child():
+        script.read(BASE, 2, "This process was forked while another fork waited for a page table.")
     for address in TABLES:
         script.evict(address, 1, forker)
     script.release_frame()
@@ -135,6 +171,11 @@ def no_memory(bench: Bench) -> None:
     script.map(TABLES[0], len(TABLES) * 1024)
     for address in TABLES:
         script.write(address, 1)
+    script.write(OTHER, 2)
+    script.evict(OTHER, 1)
+    script.protect(OTHER, 2, NO_ACCESS)
+    with script.child():
+        script.read(BASE, PAGES, "Its parent wrote to it, between forks that failed.")
     script.poke(BASE, PAGES)
     script.call(GETPID, (0, 0, 0), 2, "getpid should give 2.")  # brings in the code for calls
     counts = script.count()
@@ -145,5 +186,6 @@ def no_memory(bench: Bench) -> None:
         script.poke(BASE, PAGES)
     script.audit("Forks have failed for lack of memory.")
     script.expect_counts(counts, "When forks fail", areas_in_use=0, space_forked_events=0)
+    script.wait()
     script.read(BASE, PAGES)
     script.run()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import BASE, NO_ACCESS, READ, READ_WRITE, SIGSEGV, WRITE, Pager
+from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGSEGV,
+                                        WRITE, Pager)
 from faultline_driver.units import MIB, PAGE_SIZE
 
 from .steps import (AMPLE, DROPPED, FEW_SLOTS, MANY, OTHER, PAGES, SWAPPED, WITHHELD, at,
@@ -46,12 +47,20 @@ def bits(bench: Bench) -> None:
     script.expect(BASE, PAGES, lambda page: page.dirty,
                   "was written, withheld, read and withheld again. It is still unsaved, so it "
                   "should still be dirty, although its last PTE was clean.")
-    script.write(at(PAGES), 1)
-    for was_dirty in (True, False):
-        script.ask_pager(Pager.TAKE_DIRTY, at(PAGES), was_dirty, f"The dirty bit of page "
-                         f"{at(PAGES):#x} was {was_dirty:d}, but pte_take_dirty gave {{answer}}.")
+
+    script.write(at(PAGES), 3)
+    for page in (PAGES + 1, PAGES + 2):  # as copy-on-write leaves them
+        script.ask_pager(Pager.FLIP_WRITABLE, at(page), 1, "A page just written has no frame.")
+    for address, was_dirty in ((at(PAGES), 1), (at(PAGES), 0), (at(PAGES + 1), 1)):
+        script.ask_pager(Pager.TAKE_DIRTY, address, was_dirty, f"The dirty bit of page "
+                         f"{address:#x} was {was_dirty}, but pte_take_dirty gave {{answer}}.")
     script.expect_entry(at(PAGES), 1, lambda entry: entry.bits & 0x67 == 0x27,
                         "should have lost its dirty bit, and no other.")
+    script.age(at(PAGES + 1), 1, True, "Its PTE is read-only, and had the accessed bit.")
+    script.protect(at(PAGES + 2), 1, NO_ACCESS)
+    script.expect(at(PAGES + 2), 1, lambda page: page.dirty,
+                  "had a read-only PTE with the dirty bit, and should be dirty now it is withheld.")
+    script.age(at(PAGES + 2), 1, True, "It was withheld at a read-only PTE with the accessed bit.")
     for page in range(2):
         with script.child(SIGSEGV, "A page was used, withheld, and used again."):
             script.poke(OTHER + (PAGES + 9 * page) * PAGE_SIZE, 1)
@@ -73,7 +82,7 @@ def clean_pages(bench: Bench) -> None:
     script.evict(BASE, PAGES)
     script.expect_counts(before, f"When {PAGES} clean pages are evicted", swap_outs=0, slots=0,
                          resident=-PAGES, evictions=PAGES, evict_events=PAGES,
-                         withheld_events=PAGES)
+                         withheld_events=PAGES, early_withheld_events=0)
     expect_kind(script, BASE, PAGES, DROPPED, "dropped")
     script.audit("Clean pages have just been evicted.")
     for _ in range(2):  # the second time with nothing in between that could empty the TLB
@@ -94,7 +103,8 @@ def dirty_pages(bench: Bench) -> None:
     before = script.count()
     script.evict(BASE, 40)
     script.expect_counts(before, "When 40 dirty pages are evicted", swap_outs=40, slots=40,
-                         evictions=40, dirty_evict_events=40, evict_events=40, withheld_events=40)
+                         evictions=40, dirty_evict_events=40, evict_events=40, withheld_events=40,
+                         early_withheld_events=0)
     expect_kind(script, BASE, 40, SWAPPED, "swapped")
     entries = script.entries(BASE, 40)
     script.expect(BASE, 40, lambda page: page.number == entries[page.page].frame,
@@ -139,6 +149,11 @@ def swap_in(bench: Bench) -> None:
     script.expect_entry(BASE, PAGES, lambda entry: entry.dirty,
                         "was written after its dirty bit was cleared. The MMU sets the bit again "
                         "only when the TLB has no dirty copy of the PTE.")
+    script.protect(BASE, PAGES, READ_ONLY)
+    script.evict(BASE, PAGES)
+    script.touch(BASE, PAGES)
+    script.expect_entry(BASE, PAGES, lambda entry: not entry.writable,
+                        "has come back to a read-only area, and should not be writable.")
     script.unmap(BASE, PAGES)
     script.unmap(OTHER, 64)
 
@@ -193,11 +208,17 @@ def full_swap(bench: Bench) -> None:
     before = script.count()
     script.evict(at(PAGES), 1, works=False, because=f"Absent pages have all {PAGES} slots.")
     script.expect_counts(before, "When there is no room for a page", evictions=0)
+    script.age(at(PAGES), 1, True, "It had been used before its eviction failed.")
     script.ask_pager(Pager.HAS_ROOM, 0, 0, "Swap is full, so slots_have_room should give false.")
     script.ask_pager(Pager.HAS_SLOT, 0, 0, "Swap is full, so slot_allocate should give NULL.")
     script.touch(OTHER, 1)
     script.evict(OTHER, 1, because="Swap is full, but the page is clean and needs no slot.")
-    script.audit("A page could not be evicted, because swap was full.")
+    script.protect(at(PAGES + 3), 1, NO_ACCESS)
+    script.evict(at(PAGES + 3), 1, works=False, because="Swap is full.")
+    script.audit("Two pages could not be evicted, because swap was full. One allows no access.")
+    script.protect(at(PAGES + 3), 1, READ_WRITE)
+    script.poke(at(1), 1)
+    script.evict(at(1), 1, because="Swap is full, but this page keeps a slot of its own.")
     script.read(at(PAGES), 1, "Its eviction failed, so it had to stay.")
     for page, freed in ((PAGES, 3), (PAGES + 1, 0)):
         script.unmap(at(freed), 1)

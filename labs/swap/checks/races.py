@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import BASE, READ, READ_ONLY, SIGBUS, WRITE, Script
+from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, SIGBUS, WRITE, Pager,
+                                        Script)
 
-from .steps import (AMPLE, FEW_SLOTS, LOST, OTHER, PAGES, SWAPPED, WITHHELD, at, expect_kind,
-                    new_script, share)
+from .steps import (AMPLE, DROPPED, FEW_SLOTS, LOST, OTHER, PAGES, SWAPPED, WITHHELD, at,
+                    expect_kind, new_script, share)
 
 
 def change_during_frame_get(script: Script) -> None:
@@ -50,6 +51,54 @@ def change_during_frame_get(script: Script) -> None:
     script.wait()
 
 
+def drop_shared_pages(script: Script) -> None:
+    script.map(BASE, 3)
+    script.touch(BASE, 3)
+    script.protect(BASE, 3, READ_ONLY)
+    with script.child() as child:
+        script.read(BASE, 3, "It was dropped while it was shared.")
+    script.evict(BASE, 3)
+    for who in (None, child):
+        expect_kind(script, BASE, 3, DROPPED, "dropped for every sharer", who)
+    script.audit("Clean shared pages have just been dropped.")
+    script.wait()
+
+
+def use_from_another_sharer(script: Script) -> None:
+    """The owner does nothing, so all the news is in another PTE, and that one is in the TLB."""
+    script.map(BASE, 4)
+    script.write(BASE, 4)
+    script.clean(BASE, 4)
+    script.age(BASE, 4, True, "It has just been written.")
+    script.ask_pager(Pager.SHARE_AREA, BASE, 1, "A page that was just written has no frame.")
+    with script.child() as user:
+        script.touch(at(1), 3)
+        script.evict(at(1), 3)
+        script.touch(at(1), 3)
+        script.expect_entry(at(1), 3, lambda entry: entry.present, "was evicted by a sharer that "
+                            "is not its owner, whose next read did not fault.")
+        script.poke(BASE, 1)
+        script.evict(BASE, 1)
+        script.read(BASE, 1, "A sharer that is not its owner changed it, in a shared area.")
+        script.poke(BASE, 1)
+        script.pause()
+        script.read(BASE, 1)
+        script.pause()
+    script.go(user)
+    script.touch(BASE, 1)
+    with script.child() as evictor:
+        script.evict(BASE, 1)
+    script.hold(WRITE)
+    script.go(evictor)
+    for who in (None, user):
+        expect_kind(script, BASE, 1, WITHHELD, "withheld from every sharer during its write", who)
+    script.release()
+    script.protect(BASE, 1, NO_ACCESS)
+    script.go(user)
+    script.audit("One sharer fetched a page to which another's area allows no access.")
+    script.wait()
+
+
 def sharers(bench: Bench) -> None:
     """Step 6: a page that several processes share leaves and comes back once, for all of them."""
     script = new_script(bench, *FEW_SLOTS)
@@ -66,10 +115,12 @@ def sharers(bench: Bench) -> None:
             script.read(at(2), 1)
         children.append(child)
         script.go(child)
-    before = script.traffic()
+    before, counts = script.traffic(), script.count()
     script.evict(BASE, 3)
     script.expect_counts(before, "When 3 shared pages go, which one of their sharers had written",
                          writes=3)
+    script.expect_counts(counts, "When 3 shared pages go", evictions=3, withheld_events=3,
+                         early_withheld_events=0)
     for who in (None, *children):
         expect_kind(script, BASE, 3, SWAPPED, "swapped for every sharer", who)
     script.audit("Shared pages have just been evicted.")
@@ -105,6 +156,9 @@ def sharers(bench: Bench) -> None:
     script.wait()
     script.read(BASE, 3)
 
+    drop_shared_pages(script)
+    use_from_another_sharer(script)
+    script.unmap(BASE, 4)
     change_during_frame_get(script)
     with script.descendant(33):  # more than one word of the set
         script.read(BASE, 1)
@@ -139,14 +193,34 @@ def lose_owner_during_write(script: Script, fails: bool) -> None:
         script.evict(BASE, 1, works=not fails)
         script.pause()
         script.read(BASE, 1, "Its owner left during its write.")
+        script.expect(BASE, 1, lambda page: page.dirty == fails, "is unsaved, and should be dirty."
+                      if fails else "has just come back from swap, and should be clean.")
     script.hold(WRITE)
     script.go(evictor)
-    with script.child():
-        script.read(BASE, 1, "This process was forked during its write.")
+    for _ in range(2):
+        with script.child():
+            script.read(BASE, 1, "This process was forked during its write.")
     script.unmap(BASE, 1)
     script.release(fails)
     script.audit(f"During a write that {'failed' if fails else 'worked'}, the page's owner forked "
                  "and then unmapped it.")
+    script.wait()
+
+
+def run_short_during_write(script: Script) -> None:
+    with script.child() as child:
+        script.write(OTHER, 1)
+        script.hold(WRITE)
+        script.evict(OTHER, 1)
+        script.read(OTHER, 1, "Memory ran short while the disk was writing it.")
+    script.go(child)
+    script.unmap(BASE, 64)
+    script.unmap(OTHER, 64)
+    script.frames(4)
+    script.map(BASE, 40)
+    script.write(BASE, 40)
+    script.read(BASE, 40, "Memory is short, and the disk is writing another page.")
+    script.release()
     script.wait()
 
 
@@ -189,7 +263,7 @@ def busy_disk(bench: Bench) -> None:
         ending = f"A page's owner exited during a write that {'failed' if fails else 'worked'}"
         script.audit(f"{ending}.")
         script.wait()
-        script.expect_counts(before, ending, slots=int(fails))
+        script.expect_counts(before, ending, slots=int(fails), evictions=int(not fails))
 
     overlap_transfers(script)
     for fails in (False, True):
@@ -212,23 +286,32 @@ def busy_disk(bench: Bench) -> None:
     script.unmap(BASE, 1)
     script.release()
     script.wait()
+    run_short_during_write(script)
     script.run()
 
 
-def fail_with_others_waiting(script: Script) -> None:
+def fail_to_write_again(script: Script) -> None:
     script.map(BASE, 1)
     script.write(BASE, 1)
     script.clean(BASE, 1)
     script.poke(BASE, 1)
+    before = script.count()
     script.fail(WRITE)
     script.evict(BASE, 1, works=False, because="The write to its kept slot failed.")
-    script.protect(BASE, 1, READ_ONLY)
+    script.expect_counts(before, "When a write to a kept slot fails", slots_retired=1, slots=0)
+    script.audit("A write to a kept slot has just failed.")
     script.evict(BASE, 1)
     script.read(BASE, 1, "A write to its kept slot failed, and the next write worked.")
+
+
+def fail_with_others_waiting(script: Script) -> None:
+    """It comes first, so as to get slot 0, which is also the number in a lost PTE."""
+    share(script, BASE, 1)
     script.evict(BASE, 1)
     for doing in ("slept in frame_get", "read it", "waited for that read"):
         with script.child(SIGBUS, f"A page was lost while this sharer's fault {doing}."):
             script.touch(BASE, 1)
+    before = script.count()
     script.hold_frame(BASE)
     script.hold(READ)
     for child in (1, 2, 3):
@@ -239,12 +322,15 @@ def fail_with_others_waiting(script: Script) -> None:
     script.go(0)
     script.release_frame()
     script.audit("A read failed. One sharer had left, one waited, and one slept in frame_get.")
+    script.expect_counts(before, "When a read fails", slots_retired=1, page_lost_events=1)
     script.wait()
 
 
 def failures(bench: Bench) -> None:
     """Step 7: a failed write loses nothing, and a failed read or no frame kills one process."""
-    script = new_script(bench, *FEW_SLOTS)
+    script = new_script(bench, "--swap", f"{(PAGES + 1) * 4}K")
+    fail_with_others_waiting(script)  # which retires one slot
+    script.map(BASE, PAGES)
     script.write(BASE, PAGES)
     before = script.count()
     script.fail(WRITE)
@@ -270,7 +356,7 @@ def failures(bench: Bench) -> None:
     script.read(at(1), PAGES - 1)
     script.unmap(BASE, 64)
 
-    fail_with_others_waiting(script)
+    fail_to_write_again(script)
     share(script, OTHER, 1)
     script.evict(OTHER, 1)
     script.refuse_frame(OTHER, script.touch, "frame_get gave NULL to a fault on a swapped page.")

@@ -32,7 +32,7 @@ class Pager(IntEnum):
     """The questions of `enum pager_request`, in grader/calls.h."""
 
     HAS_SLOT, IS_SIZED, HAS_ROOM, SLOT_OF = range(5, 9)
-    READERS, TAKE_DIRTY, KNOWS_OWNER, SHARE_AREA, MAP_TWICE = range(9, 14)
+    READERS, TAKE_DIRTY, KNOWS_OWNER, SHARE_AREA, MAP_TWICE, FLIP_WRITABLE = range(9, 15)
 
 
 def _addresses(address: int, count: int) -> range:

@@ -35,6 +35,8 @@ static void store_and_search(struct mapping at, uint32_t bits)
     }
     *(pte_has_frame(&named) ? &at.space->resident : &at.space->swapped) += bits ? 1 : -1;
     *set = found;
+    if (bits)
+        return;
 
     struct page *page = pte_has_frame(&named) ? page_of_pte(&named) : NULL;
     if (page && any) {
@@ -113,7 +115,7 @@ static bool load_from(struct space *parent, struct space *child)
     pte_for_each (pte, address, parent->directory, 0, USER_END) {
         struct area *area = area_find(child, address);
 
-        if (!area_allows(area, ACCESS_WRITE) || !set_named_by(pte))
+        if (area->is_shared || !area_allows(area, ACCESS_WRITE) || !set_named_by(pte))
             store_and_search((struct mapping){child, address, pte_walk(child->directory, address)},
                              *pte);
         else if (!copy_from(parent, area, address))

@@ -39,6 +39,7 @@ enum pager_request {
     PAGER_KNOWS_OWNER, /* whether the policy's name for the page is that of its owner */
     PAGER_SHARE_AREA,  /* makes the page's area one that `is_shared` */
     PAGER_MAP_TWICE,   /* see map_twice */
+    PAGER_FLIP_WRITABLE,
 };
 
 enum { NO_FRAME = 2 };

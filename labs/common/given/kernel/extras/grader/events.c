@@ -13,13 +13,13 @@ static bool is_checked(vaddr_t address)
 
 /* Eviction */
 
-COUNTER(withheld_events, "pages that were said to be withheld, and were");
+COUNTER(withheld_events, "pages that were said to be withheld");
+COUNTER(early_withheld_events, "PTEs that were still present at such a time");
 ON(withheld)
 {
-    page_for_each_mapping (mapping, event->page)
-        if (*mapping.pte & BIT_PRESENT)
-            return;
     withheld_events.value++;
+    page_for_each_mapping (mapping, event->page)
+        early_withheld_events.value += *mapping.pte & BIT_PRESENT;
 }
 
 COUNTER(evict_events, "evictions that were told of with their `why`, while the page had its owner");

@@ -93,6 +93,10 @@ static int take_step(enum pager_request step, const struct process *process, vad
         return page->owner && page->frame.page == page_id(page->owner, page->address);
     case PAGER_SHARE_AREA:
         return area_find(process->space, address)->is_shared = true;
+    case PAGER_FLIP_WRITABLE:
+        *pte_walk(process->space->directory, address) ^= BIT_WRITABLE;
+        tlb_flush(address);
+        return true;
     case PAGER_MAP_TWICE:
         return map_twice(page, process->space, address);
     default:
