@@ -121,19 +121,24 @@ def after_long_use(crowd: int, passes: int, keeps_0: bool) -> Trial:
                  crowd, is_sampled=True)
 
 
+def trials() -> list[Trial]:
+    """They do not follow the seed, so an entry that passes at home passes in the final grading."""
+    generator, evict = random.Random(0), (EVICT, 0, 0)
+    return [Trial("entry", 0, 8, [(REFER, 0, 0), evict, (RUN, 0, 1)]),
+            *(last_one_left(*each) for each in ((0, 0, 8), (7, 0, 8), (0, 20, 8), (7, 20, 8),
+                                                (0, 0, 2), (5, 3, 2))),
+            *(Trial("entry", 0, 200, [*((REFER, page, 1) for page in pages), all_but(0), evict],
+                    crowd=199) for pages in ((0, CROWD), (CROWD, 0), (0, CROWD, 0))),
+            *(rough_use(generator, *size) for size in ROUGH_SIZES),
+            after_long_use(60, 70, True), after_long_use(1000, 1, True),
+            after_long_use(4, 300, False)]
+
+
 def require_soundness(bench: Bench) -> None:
-    """These trials do not follow the seed, so an entry that passes at home passes here."""
     with SOUNDNESS_LOCK:
         if bench.tree not in COMPLAINTS:
-            generator = random.Random(0)
-            trials = [Trial("entry", 0, 8, [(REFER, 0, 0), (EVICT, 0, 0), (RUN, 0, 1)]),
-                      *(last_one_left(page, uses, frames) for page, uses, frames in (
-                          (0, 0, 8), (7, 0, 8), (0, 20, 8), (7, 20, 8), (0, 0, 2), (5, 3, 2))),
-                      *(rough_use(generator, *size) for size in ROUGH_SIZES),
-                      after_long_use(60, 70, True), after_long_use(1000, 1, True),
-                      after_long_use(4, 300, False)]
             try:
-                run_trials(bench, trials, exact=False)
+                run_trials(bench, trials(), exact=False)
                 COMPLAINTS[bench.tree] = ""
             except Wrong as wrong:
                 COMPLAINTS[bench.tree] = str(wrong)

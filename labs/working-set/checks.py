@@ -56,12 +56,14 @@ def trials(seed: int) -> list[Trial]:
     return [to_the_limit(10, 0, 1), to_the_limit(2**31 - 1, 0), to_the_limit(2**31 - 1, 1),
             *(from_time(0, wait) for wait in (4, 5, 19, 20, 2**31 + 19)), from_time(1, 5),
             Trial("working-set", 4, 4, overdue),
+            Trial("working-set", 4, 4, [(REFER, 1, 0), *[(RUN, 0, 7_000_000)] * 300, (RUN, 1, 4)]),
             *(Trial("working-set", window, frames, random_events(generator, frames, 90, times),
                     is_local=is_local)
               for window, frames, times, is_local in (
                   (1, 4, (0, 1), False), (7, 5, (1, 2, 3), False), (12, 3, (1, 4), False),
                   (40, 4, (1, 9), False), (100_000, 6, (1, 25_000, 49_999), False),
                   (6, 3, (1, 2, 3), True), (2, 4, (0, 1), True))),
+            Trial("working-set", 9, 75, random_events(generator, 5, 250, (1, 4), True), crowd=70),
             Trial("working-set", 4, 4101, large, crowd=4100)]
 
 
