@@ -103,8 +103,8 @@ def last_one_left(page: int, uses: int, frames: int) -> Trial:
     """However the policy has ranked the page, it is the only one that may go."""
     return Trial("entry", 0, 8, [*((REFER, each, each % 2) for each in [*range(8)] * 2),
                                  *[(REFER, page, 0)] * uses, (LIMIT, frames, 0),
-                                 (PIN, EVERY_PAGE, 0), (REFER, 8, 0), all_but(page), (REFER, 8, 0)],
-                 is_sampled=uses > 0)
+                                 (PIN, EVERY_PAGE, 0), (RUN, 0, 100_000), (REFER, 8, 0),
+                                 all_but(page), (REFER, 8, 0)], is_sampled=uses > 0)
 
 
 def after_long_use(crowd: int, passes: int, keeps_0: bool) -> Trial:

@@ -64,6 +64,8 @@ def trials(seed: int) -> list[Trial]:
                   (40, 4, (1, 9), False), (100_000, 6, (1, 25_000, 49_999), False),
                   (6, 3, (1, 2, 3), True), (2, 4, (0, 1), True))),
             Trial("working-set", 9, 75, random_events(generator, 5, 250, (1, 4), True), crowd=70),
+            Trial("working-set", 4, 1101, [(REFER, CROWD, 1), (REFER, 0, 0), (PIN, 1 << CROWD, 0),
+                                           (RUN, 0, 4), (PIN, 0, 0), (RUN, 1, 1)], crowd=1100),
             Trial("working-set", 4, 4101, large, crowd=4100)]
 
 
