@@ -26,8 +26,9 @@ def on_demand(bench: Bench) -> None:
     script.touch(at(2), 3)
     script.touch(THIRD + 3 * PAGE_SIZE, 1)
     script.expect_counts(before, "When 4 pages of the file are read", reads=4, writes=0)
-    script.expect(at(2), 3, lambda page: page.resident and not page.dirty,
-                  "was only read, so it should be resident and clean.")
+    for address, count in ((at(2), 3), (THIRD + 3 * PAGE_SIZE, 1)):
+        script.expect(address, count, lambda page: page.resident and not page.dirty,
+                      "was only read, so it should be resident and clean.")
     script.expect(at(5), 3, lambda page: page.untouched, "was never touched.")
     script.touch(at(15), 1)
     script.audit("Page 15 has two mappings, one in an area that reaches past the end of the file.")

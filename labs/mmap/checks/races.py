@@ -128,6 +128,16 @@ def last_writes(script: Script) -> None:
     script.audit(f"A process has ended with {FILE_PAGES} dirty pages, and one write was slow.")
     read_anew(script, FILE_PAGES, "It was one of many last writes, of which the first was slow.")
 
+    start_afresh(script)
+    script.hold(WRITE)
+    for page in (1, 2):
+        script.map_disk(SECOND, 1, first=page)
+        script.write(SECOND, 1)
+    script.unmap(SECOND, 1)
+    script.release()
+    script.read(at(1), 2, "Pages 1 and 2 were unmapped from the same address, and their last "
+                "writes were under way together.")
+
 
 def msync_waits_for_a_page_that_goes(script: Script) -> None:
     child = syncer(script, 3)
