@@ -142,7 +142,11 @@ class Toolchain:
     def _make_object(self, path: str, tree: Path) -> str:
         self._check_includes(path, tree)
         problem = f"{path} does not compile"
-        _run([*self._compile, *self._keep_assembly, f"-fdebug-prefix-map={tree}=.",
+        # An index past an array's end traps, so that such code cannot write to the kernel's data by
+        # mistake.
+        is_confined = bool(self.lab.may_call) and self._is_graded(path)
+        traps = ["-fsanitize=bounds", "-fsanitize-undefined-trap-on-error"] if is_confined else []
+        _run([*self._compile, *self._keep_assembly, *traps, f"-fdebug-prefix-map={tree}=.",
               "-Werror=implicit-function-declaration", "-S", path, "-o", f"{path}.s"],
              tree, problem)
 
