@@ -53,6 +53,8 @@ def test_an_entry_that_ticks_has_the_faults_that_sim_gives(tmp_path):
      "found no victim"),
     (IN_VICTIM, IN_VICTIM + "if (pool->state[NOW] > 1500) return queue_front(pool);",
      "gave up a page that was not evictable"),
+    (IN_TOUCHED, IN_TOUCHED + "static uint8_t uses[1000]; "
+     "f->state[SEEN] |= ++uses[(f->page - 0x10000000) / 4096];", "entry_touched"),
     (IN_TOUCHED, IN_TOUCHED + "if (queue_front(pool) != f && frame_evictable(queue_front(pool))) "
      "frame_release(queue_front(pool));", "released a frame in `touched`")])
 def test_an_unsound_entry_earns_nothing(old, new, words, tmp_path):

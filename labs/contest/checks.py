@@ -129,6 +129,8 @@ def trials() -> list[Trial]:
                                                 (0, 0, 2), (5, 3, 2))),
             *(Trial("entry", 0, 200, [*((REFER, page, 1) for page in pages), all_but(0), evict],
                     crowd=199) for pages in ((0, CROWD), (CROWD, 0), (0, CROWD, 0))),
+            Trial("entry", 0, 8, [*((REFER, page, 0) for page in range(8)), all_but(3),
+                                  *[evict, (REFER, 3, 0), (REFER, 1, 0)] * 130]),
             *(rough_use(generator, *size) for size in ROUGH_SIZES),
             after_long_use(60, 70, True), after_long_use(1000, 1, True),
             after_long_use(4, 300, False)]

@@ -76,7 +76,8 @@ def timed_trials() -> list[Trial]:
     """
     events: list[Event] = [(REFER, 1, 0), (REFER, 0, 0), (RUN, 0, 600), (REFER, CROWD, 0),
                            (RUN, 0, 600), (REFER, CROWD, 0), (RUN, 0, 600), *[(RUN, 0, 1)] * 2]
-    return [Trial("working-set", 1000, 4102, events, crowd=4100, last_tick=LONGEST_TICK)]
+    return [Trial("working-set", 1000, 4102, [(RUN, 0, wait), *events], crowd=4100,
+                  last_tick=LONGEST_TICK) for wait in (0, 2**31)]
 
 
 def cases(seed: int) -> dict[str, Sequence[Question]]:
