@@ -11,7 +11,7 @@ from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_W
 from faultline_driver.lab.verdict import Wrong
 from faultline_driver.units import PAGE_SIZE
 
-from .steps import OTHER, PAGES, TABLES, at, expect_sharers, with_pages
+from .steps import AMPLE, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
 
 STATES = ("zeros", "clean, with a slot", "dirty, with a slot", "dirty", "dirty, with a clean PTE",
           "dirty and withheld", "swapped", "dropped")
@@ -67,9 +67,10 @@ def sharing(bench: Bench) -> None:
     script.write(at(40), 1)
     script.map(TABLES[1], 128 * 1024)
     before, counts = script.entries(BASE, PAGES), script.count()
-    with script.child() as child:
+    with script.child(complaint="It read its parent's areas, after the parent ran on.") as child:
         script.read(BASE, PAGES)
         script.read(at(40), 1, "Untouched pages come before it in its area.")
+        script.read(TABLES[1], 1, "The parent had not touched its area.")
         script.read(edge, 4, "It is at the end of an area that lies in two page tables.")
     script.expect_entry(BASE, PAGES, lambda entry: entry.frame == before[entry.page].frame,
                         "should be in its parent's frame.", child)
@@ -85,6 +86,12 @@ def sharing(bench: Bench) -> None:
     script.expect_growth(counts, "tables", range(64), "Fork took {} frames for the kernel. An area "
                          "of 512 MiB is untouched, and needs no page tables.")
     script.audit("The probe has just forked.")
+    script.wait()
+
+    for rights, access in ((READ_ONLY, script.poke), (NO_ACCESS, script.touch)):
+        script.protect(at(40), 1, rights)
+        with script.child(SIGSEGV, "It did what its parent's area does not allow."):
+            access(at(40), 1)
     script.wait()
 
     script.write(OTHER, 48)
@@ -185,7 +192,7 @@ def counting(bench: Bench) -> None:
         script.evict(at(6), 1)
         script.unmap(at(6), 2)
         script.audit("One of 34 sharers has unmapped a swapped page and a resident one.")
-    script.run(instructions=200_000_000)  # most are the audits'
+    script.run(AMPLE)
 
 
 def copying(bench: Bench) -> None:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import BASE, NO_ACCESS, READ, WRITE, Script
 from faultline_driver.units import PAGE_SIZE
 
-from .steps import ENOMEM, FORK, GETPID, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
+from .steps import AMPLE, ENOMEM, FORK, GETPID, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
 
 
 def find_page_gone(script: Script) -> None:
@@ -72,7 +74,7 @@ def copy_among_others(script: Script) -> None:
 
 
 def leave_during_write(script: Script) -> None:
-    for leaver in ("owner", "last sharer"):
+    for leaver, fails in product(("owner", "last sharer"), (False, True)):
         with script.child() as owner:
             script.write(at(PAGES), 1)
             with script.child():
@@ -84,7 +86,7 @@ def leave_during_write(script: Script) -> None:
             script.pause()
             script.wait()
         with script.child() as evictor:
-            script.evict(at(PAGES), 1, owner)
+            script.evict(at(PAGES), 1, owner, works=not fails)
         script.go(owner)
         script.hold(WRITE)
         script.go(evictor)
@@ -92,8 +94,8 @@ def leave_during_write(script: Script) -> None:
         script.go(owner)
         script.expect_counts(counts, f"When a page's {leaver} leaves during its write", slots=0)
         script.audit(f"A page's {leaver} has left, and the disk is still writing it.")
-        script.release()
-        script.audit(f"A page's {leaver} left during its eviction.")
+        script.release(fails)
+        script.audit(f"A page's {leaver} left during its eviction{', which failed' * fails}.")
         script.wait()
 
 
@@ -155,7 +157,7 @@ def sleeping(bench: Bench) -> None:
         script.evict(address, 1, forker)
     script.release_frame()
     script.wait()
-    script.run()
+    script.run(AMPLE)
 
 
 def no_memory(bench: Bench) -> None:
@@ -188,4 +190,5 @@ def no_memory(bench: Bench) -> None:
     script.expect_counts(counts, "When forks fail", areas_in_use=0, space_forked_events=0)
     script.wait()
     script.read(BASE, PAGES)
-    script.run()
+    script.run(if_stopped="Each `fail-frame` refuses one of a fork's requests for memory, and that "
+               "fork must then fail.")

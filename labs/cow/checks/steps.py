@@ -7,6 +7,7 @@ from faultline_driver.lab.probe import BASE, Script
 from faultline_driver.units import MIB, PAGE_SIZE
 
 PAGES = 8
+AMPLE = 200_000_000  # instructions, for a check with many audits
 OTHER = BASE + MIB
 TABLES = [BASE + number * 4 * MIB for number in range(1, 11)]  # each needs a page table of its own
 FORK, GETPID, ENOMEM = 2, 20, 2**32 - 12

@@ -16,7 +16,7 @@ def bits(bench: Bench) -> None:
     script = new_script(bench)
     script.write(BASE, PAGES)
     script.age(BASE, PAGES, True, "It has just been written.")
-    script.expect_entry(BASE, PAGES, lambda entry: entry.bits & 0x67 == 0x47,
+    script.expect_entry(BASE, PAGES, lambda entry: entry.bits & 0xe67 == 0x847,
                         "should have lost its accessed bit, and no other.")
     script.age(BASE, PAGES, False, "It has not been used since its bit was taken.")
     script.touch(BASE, PAGES)
@@ -54,7 +54,7 @@ def bits(bench: Bench) -> None:
     for address, was_dirty in ((at(PAGES), 1), (at(PAGES), 0), (at(PAGES + 1), 1)):
         script.ask_pager(Pager.TAKE_DIRTY, address, was_dirty, f"The dirty bit of page "
                          f"{address:#x} was {was_dirty}, but pte_take_dirty gave {{answer}}.")
-    script.expect_entry(at(PAGES), 1, lambda entry: entry.bits & 0x67 == 0x27,
+    script.expect_entry(at(PAGES), 1, lambda entry: entry.bits & 0xe67 == 0x827,
                         "should have lost its dirty bit, and no other.")
     script.age(at(PAGES + 1), 1, True, "Its PTE is read-only, and had the accessed bit.")
     script.protect(at(PAGES + 2), 1, NO_ACCESS)
@@ -142,7 +142,7 @@ def swap_in(bench: Bench) -> None:
 
     script.poke(BASE, PAGES)
     script.clean(BASE, PAGES)
-    script.expect_entry(BASE, PAGES, lambda entry: entry.bits & 0x67 == 0x27,
+    script.expect_entry(BASE, PAGES, lambda entry: entry.bits & 0xe67 == 0x827,
                         "was written to swap while mapped. It should have lost its dirty bit, and "
                         "no other.")
     script.poke(BASE, PAGES)
