@@ -70,6 +70,14 @@ def write_back(bench: Bench) -> None:
     script.wait()
     read_anew(script, FILE_PAGES, "A child wrote to pages 7 and 8 of the file, and exited.")
 
+    for page in (0, 6, FILE_PAGES - 1):
+        script.poke(at(page), 1)
+        before = script.count()
+        start_afresh(script)
+        script.expect_growth(before, "file_blocks", range(page + 1, page + 2),
+                             f"Page {page} of the file was changed and unmapped, but the disk's "
+                             f"writes were not just one, to file_block({page}).")
+
     script.poke(at(5), 4)
     script.protect(at(5), 2, NO_ACCESS)
     script.protect(at(7), 2, READ_ONLY)

@@ -7,7 +7,9 @@ from faultline_driver.lab.probe import BASE, READ, WRITE, Script
 from faultline_driver.units import PAGE_SIZE
 
 from .steps import (FILE_PAGES, INSTRUCTIONS, SECOND, THIRD, at, expect_waiting, new_script,
-                    read_anew, soil_frames, start_afresh, syncer)
+                    read_anew, soil_frames, start_afresh, sync, syncer)
+
+FL_MACHINE, MACHINE_PENDING = 0x101e, 7  # from grader/calls.h
 
 
 def faults_during_a_read(script: Script) -> None:
@@ -208,6 +210,21 @@ def msync_wakes_to_another_write(script: Script) -> None:
     script.wait()
 
 
+def two_writes_in_line(script: Script) -> None:
+    """For a slow disk. The second msync comes when the page's first write has ended."""
+    with script.child() as first:
+        sync(script, at(0), 1)
+    script.write(at(0), 1)
+    script.go(first)
+    script.poke(at(0), 1)
+    start_afresh(script)
+    script.wait()
+    sync(script, at(0), 1)
+    script.call(FL_MACHINE, (MACHINE_PENDING, 0, 0), 0, "A page had two writes under way. An msync "
+                "that came after the first returned while the disk was still busy.")
+    script.read(at(0), 1, "It was changed and unmapped during its msync.")
+
+
 def busy_disk(bench: Bench) -> None:
     """Step 6: a fault, a store, an exit or an msync during a transfer does no harm."""
     script = new_script(bench)
@@ -227,4 +244,6 @@ def busy_disk(bench: Bench) -> None:
         start_afresh(script)
     script.read(at(8), 8, "All the file's pages were unmapped together.")
     script.read(BASE, 8, "All the file's pages were unmapped together.")
+    start_afresh(script)
+    two_writes_in_line(script)
     script.run(INSTRUCTIONS)

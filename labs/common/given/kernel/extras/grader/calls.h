@@ -19,6 +19,7 @@ enum machine_request {
     MACHINE_RELEASE, /* (fails): ends it; gives 0 if none was held */
     MACHINE_SETTLE,  /* returns when every other process sleeps */
     MACHINE_STOP,    /* calls grader_stop, for a breakpoint */
+    MACHINE_PENDING, /* how many requests the disk has not ended */
 };
 
 /* The first three take (pid, address), and give what their function does, or NO_FRAME. */

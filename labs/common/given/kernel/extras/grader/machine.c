@@ -103,6 +103,8 @@ SYSCALL(machine, FL_MACHINE)
     case MACHINE_SETTLE:
         settle();
         return 0;
+    case MACHINE_PENDING:
+        return (int)disk.pending;
     case MACHINE_STOP:
         grader_stop();
         return 0;
