@@ -130,6 +130,7 @@ def many_mappings(script: Script) -> None:
     script.unmap(places[2] + PAGE_SIZE, 1)
     script.protect(places[3] + PAGE_SIZE, 1, READ_ONLY)
     script.protect(places[4], 3, NO_ACCESS)
+    script.map_disk(SECOND - 2 * PAGE_SIZE, 1, first=2)  # would show page 5 if it were longer
     for address in (SECOND, SECOND + PAGE_SIZE):
         script.map_disk(address, 1, first=5)
         script.touch(address, 1)
@@ -270,11 +271,13 @@ def msync(bench: Bench) -> None:
     read_anew(script, FILE_PAGES, "Pages 0 to 3 were changed again after msync.")
 
     script.poke(BASE, 4)
+    before = script.traffic()
     with script.child():
         script.map_disk(BASE, 4, first=8)
         script.map_disk(SECOND, 4)
         sync(script, SECOND, 4)
     script.wait()
+    script.expect_counts(before, "When msync covers 4 pages that are dirty once more", writes=4)
     read_anew(script, FILE_PAGES, "The msync of pages 0 to 3 came from a process that has pages 8 "
               "to 11 where their owner has them.")
     script.run(INSTRUCTIONS)
