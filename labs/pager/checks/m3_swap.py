@@ -186,6 +186,13 @@ def m3_errors(bench: Bench) -> None:
     arrange(script, Request.FAIL, WRITE, 50)
     script.poke(page(16), 64)
     script.read(BASE, 80, "Before that, 50 writes in a row had failed.")
+    limit_frames(script, 0)
+    arrange(script, Request.LEAVE, 40)
+    script.poke(page(100), 100)
+    for table in range(1, 9):  # each needs a frame that only a write can free
+        arrange(script, Request.FAIL, WRITE, 2)
+        script.poke(BASE + table * 4 * MIB, 1)
+    script.read(BASE, 80)
     script.run(INSTRUCTIONS)
 
     script = start(bench)

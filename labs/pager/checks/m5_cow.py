@@ -58,6 +58,7 @@ def copy_in_few_frames(script: Script) -> None:
     """The search for a frame to copy into may evict the original."""
     script.write(OTHER, 24)
     with script.child():
+        swap_out(script)
         expect_size(script, 64 + 24, "that it shared with its parent")
         for number in range(4):
             expect_fault(script, OTHER + number * PAGE_SIZE, Fault.RESOLVED, WRITE,
@@ -150,6 +151,13 @@ def m5_swapped(bench: Bench) -> None:
     script.poke(page(8), 16)
     script.wait()
     script.read(BASE, 64)
+    with script.child():
+        script.touch(page(40), 4)
+    script.wait()
+    back = script.entries(page(40), 4)
+    script.poke(page(40), 4)
+    script.expect_entry(page(40), 4, lambda entry: entry.frame == back[entry.page].frame,
+                        "came back from swap and had one sharer left, but a write moved it.")
 
     script.write(OTHER, 32)  # only the parent's PTEs have been dirty, and it lets go of them
     with script.child():
@@ -180,10 +188,11 @@ def m5_swapped(bench: Bench) -> None:
 
     script = start(bench, "--frames", "80")
     script.write(OTHER, 16)
-    with script.child() as sharer:
-        script.touch(OTHER, 16)
-        script.pause()
-    script.go(sharer)
+    for _ in range(12):
+        with script.child() as sharer:
+            script.touch(OTHER, 16)
+            script.pause()
+        script.go(sharer)
     script.touch(OTHER, 16)
     script.poke(BASE, 240)
     for who in (None, sharer):

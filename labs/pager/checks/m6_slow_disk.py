@@ -23,6 +23,8 @@ def m6_races(bench: Bench) -> None:
           "writes pass that one", "--swap", "256K")
     Trial(bench, "trial fork-evicts", "When fork must evict pages to make the child's page tables",
           "--swap", "12M")
+    Trial(bench, "trial fork-together", "When four processes fork at once, and each must evict",
+          "--disk", "1ms")
 
     script = start(bench, "--disk", "1ms")
     script.write(BASE, 64)
@@ -87,10 +89,12 @@ def m6_leaks(bench: Bench) -> None:
     for name, wanted, what in (
             ("unmapped", Fault.UNMAPPED, "a read of a page that munmap then unmapped"),
             ("protected", Fault.FORBIDDEN, "a write to a page that mprotect then made read-only"),
-            ("mapped", Fault.FORBIDDEN, "a write to a page that mmap then mapped read-only"),
-            ("fault", Fault.NO_MEMORY, "a new page, with too few frames for it and its table")):
+            ("mapped", Fault.FORBIDDEN, "a write to a page that mmap then mapped read-only")):
         trial.expect(name, [wanted], f"for {what}, fault_take should give FAULT_{wanted.name} "
                      f"({wanted:d}), but gave {{}}.")
+    trial.expect("fault", [Fault.NO_MEMORY, Fault.RESOLVED],  # a spared page may give its frame
+                 "with no frame left for a new page, fault_take should give FAULT_NO_MEMORY "
+                 f"({Fault.NO_MEMORY:d}), but gave {{}}.")
     without_leaks(bench, "trial bad-read", "When a read from swap fails")
     for name in ("unmap", "exit"):
         without_leaks(bench, f"races {name}", f"With each {name} made during a write", "--disk",

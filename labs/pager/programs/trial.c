@@ -306,14 +306,60 @@ static void fork_evicts(void)
     }
 }
 
+static void read_after_forks(void)
+{
+    sleep_ms(500);
+    expect(key);
+}
+
+static void fill_then_fork(void)
+{
+    pid_t children[3];
+    char byte;
+
+    key += (uint32_t)getpid();
+    map(elsewhere, 6 * PAGES);
+    for (uint32_t i = 0; i < 6 * PAGES; i++)
+        elsewhere[i][0] = key;
+    fill(key);
+    close(gate[1]);
+    read(gate[0], &byte, 1);
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+        children[i] = start_child(read_after_forks);
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
+        await_success(children[i]);
+    expect(key);
+}
+
+/* On a slow disk each fork sleeps for every frame that it takes, and the others go on meanwhile. */
+static void fork_together(void)
+{
+    pid_t workers[4];
+
+    map(pages, PAGES);
+    must_pipe(gate);
+    project(PROJECT_LEAVE, 280, 0);
+    for (unsigned i = 0; i < ARRAY_LENGTH(workers); i++)
+        workers[i] = start_child(fill_then_fork);
+    sleep_ms(1000);
+    close(gate[1]);
+    for (unsigned i = 0; i < ARRAY_LENGTH(workers); i++)
+        await_success(workers[i]);
+}
+
 int main(int argc, char **argv)
 {
-    static const struct trial trials[] = {
-        {"file-end", file_end},       {"heap", heap_and_gaps},
-        {"six-pages", six_pages},     {"six-clean", six_clean_pages},
-        {"bad-read", bad_read},       {"slow-write", slow_write},
-        {"family", family},           {"starve", starved_calls},
-        {"fork-evicts", fork_evicts}, {0}};
+    static const struct trial trials[] = {{"file-end", file_end},
+                                          {"heap", heap_and_gaps},
+                                          {"six-pages", six_pages},
+                                          {"six-clean", six_clean_pages},
+                                          {"bad-read", bad_read},
+                                          {"slow-write", slow_write},
+                                          {"family", family},
+                                          {"starve", starved_calls},
+                                          {"fork-evicts", fork_evicts},
+                                          {"fork-together", fork_together},
+                                          {0}};
 
     choose_trial(argc, argv, trials, &key)->run();
     return 0;
