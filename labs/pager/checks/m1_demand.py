@@ -44,7 +44,7 @@ def m1_zeros(bench: Bench) -> None:
         address = STACK_FLOOR - MIB - pages * PAGE_SIZE
         trial.expect(name, [address], f"the highest gap that fits is at {address:#x}, but "
                      "space_find_gap gave {:#x}.")
-    trial.expect("huge", [ENOMEM], "no gap has 3,000 MiB, but mmap gave {:#x}, not -ENOMEM.")
+    trial.expect("huge", [ENOMEM], "no gap has 3,068 MiB, but mmap gave {:#x}, not -ENOMEM.")
 
 
 def m1_files(bench: Bench) -> None:

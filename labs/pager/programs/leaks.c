@@ -3,8 +3,9 @@
 
 enum { FRAMES = 32, SCRATCH_PAGES = 8 };
 
-#define PROGRAM_START 0x08048000u
-#define STACK_TOP     0xc0000000u
+#define STACK_TOP 0xc0000000u
+
+extern const char program_start[] __asm__("__ehdr_start"); /* from the linker */
 
 static char **command;
 
@@ -33,7 +34,7 @@ static long count_slots(void)
     if (wait_for(start_child(fill_swap)) != KILLED)
         die("a child that wrote more pages than fit in memory and swap was not killed");
     limit_frames(0);
-    touch(PROGRAM_START, (uint32_t)sbrk(0));
+    touch((uint32_t)program_start, (uint32_t)sbrk(0));
     touch(STACK_TOP - 3 * PAGE_SIZE, STACK_TOP);
     return project(PROJECT_BLOCKS, 0, 0);
 }

@@ -37,7 +37,7 @@ static void heap_and_gaps(void)
     munmap((void *)hole, 2 * PAGE_SIZE);
     printf("first=%u last=%u", (uint32_t)first, (uint32_t)last);
     printf(" larger=%u", (uint32_t)map_anywhere(3, -1, 0));
-    printf(" huge=%lu", system_call6(SYS_MMAP2, 0, (long)(3000u << 20), PROT_READ,
+    printf(" huge=%lu", system_call6(SYS_MMAP2, 0, (long)(3068u << 20), PROT_READ,
                                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
     printf(" fitting=%u\n", (uint32_t)map_anywhere(2, -1, 0));
 
