@@ -148,24 +148,26 @@ static void await_writes(long count)
 /* If a slot goes to another page during its write, that write ends last and spoils the page. */
 static void slow_write(void)
 {
-    enum { FRAMES = 48, MANY = 76, SLOW_MS = 200 }; /* MANY pages use every one of 64 slots */
+    enum { FRAMES = 48, MOST = 80, SLOW_MS = 200 };
 
     limit_frames(FRAMES);
-    for (uint32_t round = 0; round < 3; round++) {
-        map(pages, MANY);
+    for (uint32_t round = 0; round < 6; round++) {
+        uint32_t many = MOST - 3 * round; /* enough to use every one of 64 slots */
+
+        map(pages, MOST);
         fill(key);
 
         pid_t child = start_child(stream_briefly);
-        await_writes(2 * (long)round + 1);
+        await_writes((long)round + 1);
         project(PROJECT_DELAY, WRITE, SLOW_MS);
         await_writes(1);
-        map(pages, MANY);
-        for (uint32_t i = 0; i < MANY; i++)
+        map(pages, many);
+        for (uint32_t i = 0; i < many; i++)
             pages[i][0] = key + i;
-        for (uint32_t i = 0; i < 3 * MANY; i++) {
-            if (i == 2 * MANY)
+        for (uint32_t i = 0; i < 3 * many; i++) {
+            if (i == 2 * many)
                 await_success(child);
-            expect_word(pages[i % MANY], key + i % MANY);
+            expect_word(pages[i % many], key + i % many);
         }
     }
 }
