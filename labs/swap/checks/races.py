@@ -287,7 +287,7 @@ def busy_disk(bench: Bench) -> None:
     script.release()
     script.wait()
     run_short_during_write(script)
-    script.run()
+    script.run(AMPLE)
 
 
 def fail_to_write_again(script: Script) -> None:

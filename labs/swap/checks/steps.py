@@ -10,7 +10,7 @@ PAGES = 8
 OTHER = BASE + MIB
 SWAPPED, DROPPED, LOST, WITHHELD = 1, 2, 3, 5  # enum pte_kind
 FEW_SLOTS = ("--swap", f"{PAGES * 4}K")
-AMPLE = 400_000_000  # instructions; enough for code that searches every slot, or every space
+AMPLE = 400_000_000  # instructions; enough for many audits, or code that searches every slot
 MANY = 1060  # slots; more than a table of 1,024 holds, and no whole number of the bitmap's words
 
 
