@@ -21,6 +21,7 @@ def test_the_starter_boots_scores_0_and_with_our_pager_scores_100(tmp_path):
                 or "POLICY(clock)" in path.read_text()]
     make("-j2", "WERROR=1", tree=tree)
     assert "verified" in faultline("run", "--disk", "ssd", "fork", 6, 1, 50, tree=tree).out
+    assert "Stopped at main" in faultline("gdb", "--batch", "true", tree=tree).out
     assert "this tree has none" in one_line(faultline("run", "--policy", "clock", "true", tree=tree,
                                                       status=2))
     (tree / "kernel/vm/vm.h").write_text("#error the grader must use its own\n")

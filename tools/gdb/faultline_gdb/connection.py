@@ -30,9 +30,21 @@ def _layout() -> dict[str, int]:
     return layout
 
 
+def _layout_without_pager() -> dict[str, int]:
+    """The relay then finds no spaces, so it reads no absent page and watches no PTE."""
+    return {names.CURRENT_THREAD: int(symbols.variable(names.CURRENT_THREAD).address),
+            names.SPACES: 0, "space limit": 0,
+            **{f"process.{field.name}": field.bitpos // 8
+               for field in symbols.structure("process").fields()}}
+
+
 def connect() -> None:
     layout_file = Path(settings.socket).with_name("layout.json")
-    layout_file.write_text(json.dumps(_layout()))
+    try:
+        layout = _layout()
+    except gdb.GdbError:  # a student's own pager has other structures
+        layout = _layout_without_pager()
+    layout_file.write_text(json.dumps(layout))
     relay = shlex.join(["env", f"PYTHONPATH={Path(__file__).parents[1]}", settings.python, "-S",
                         "-m", f"{__package__}.relay", settings.socket, str(layout_file)])
     gdb.execute(f"with suppress-cli-notifications -- target remote | exec {relay}", to_string=True)

@@ -43,7 +43,7 @@ class _Page:
 
 def _frame_at(pointer: gdb.Value | None) -> int | None:
     """Returns None for what is not in the frame table, such as NULL or a copy on the stack."""
-    with suppress(gdb.error):
+    with suppress(gdb.error, gdb.GdbError):  # a student's own pager has no frame table
         if pointer is not None and kernel.is_in_frame_table(number := kernel.frame_number(pointer)):
             return number
     return None
