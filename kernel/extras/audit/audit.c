@@ -218,8 +218,8 @@ static void audit_slots(void)
     }
     spaces_for_each (space)
         swapped_ptes += space->swapped;
-    CHECK(sharers_listed == swapped_ptes, "lists a sharer whose PTE is not in that slot",
-          "the swap map");
+    CHECK(sharers_listed == swapped_ptes,
+          "lists another number of sharers than the processes count swapped pages", "the swap map");
     CHECK(free == free_slot_count, "miscounts its free slots", "the swap map");
 }
 
