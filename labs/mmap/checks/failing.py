@@ -78,7 +78,7 @@ def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
     """Two wait for a write that fails, of a page that has no mapping left by then."""
     answers: list[int] = []
     with script.child() as writer:
-        script.poke(at(14), 1)  # no later step reads this page
+        script.poke(at(14), 1)
         script.pause()
     with script.child() as evictor:
         script.evict(at(14), int(is_evicted), writer, works=False, because="Its write failed.")
@@ -91,6 +91,8 @@ def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
     script.hold(WRITE)
     for child in (evictor, writer, *waiters):
         script.go(child)
+    script.write(at(12), 1)  # another page's write comes between
+    start_afresh(script)
     before = script.traffic()
     script.release(fail=True)
     script.wait()
@@ -106,6 +108,10 @@ def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
             raise Wrong("A later msync of page 14, which had nothing to write or to wait for, "
                         f"should give 0, but gave {answer:#x}.")
     script.judge_call(MSYNC, (at(14), PAGE_SIZE, MS_SYNC), judge)
+    script.write(at(14), 1)
+    start_afresh(script)
+    script.read(at(14), 1, "An older write of it was lost, but the disk works again.")
+    start_afresh(script)
 
 
 def failed_reads(script: Script) -> None:
@@ -182,6 +188,7 @@ def failures(bench: Bench) -> None:
         start_afresh(script)
         soil_frames(script)
         failure(script)
+    start_afresh(script)
     for is_evicted in (False, True):
         msyncs_during_a_loss(script, is_evicted)
     if "past the end" in "".join(script.run(INSTRUCTIONS).report.messages):
