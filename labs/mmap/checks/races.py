@@ -77,6 +77,7 @@ def faults_during_frame_get(script: Script) -> None:
     script.touch(at(4), 1)
     script.release_frame()
     script.expect_counts(before, "When one page comes in while a fault on another sleeps", reads=2)
+    script.expect(at(3), 1, lambda page: page.untouched, "was touched only by another process.")
     script.wait()
 
 
