@@ -210,12 +210,15 @@ static void family(void)
 
 /* Calls that run out of memory */
 
-enum { AREAS = 40, TABLES = 4, PLENTY = 32 };
+enum { AREAS = 44, TABLES = 4, PLENTY = 32 };
 
-/* Areas of three pages each, with a gap after each. */
+/*
+ * Areas of three pages each, with a gap after each. Most are in the stack's page table, so the last
+ * frame that fork takes is for objects, and no later failure hides that one.
+ */
 static page *area(uint32_t i)
 {
-    return elsewhere + i % TABLES * TABLE_PAGES + 4 * i;
+    return i < TABLES ? elsewhere + i * TABLE_PAGES : (page *)0xbfc00000 + 4 * i;
 }
 
 static void check_and_change_areas(void)
