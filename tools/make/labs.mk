@@ -26,7 +26,7 @@ lab_stamps = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %/starter.c $(LAB_PROG
     $(call find_files,$1,*.c)))
 tree_flags = $(FREESTANDING) $(patsubst -I%,-I$(BUILD)/lint/trees/$1/%,$(KERNEL_FLAGS))
 TERM_STAMPS := $(filter-out $(call lab_stamps,labs/pager),$(call lab_stamps,labs))
-PAGER_STAMPS := $(call lab_stamps,labs/pager/starter) $(call lab_stamps,labs/pager/given)
+PAGER_STAMPS := $(filter-out $(call lab_stamps,labs/pager/solution),$(call lab_stamps,labs/pager))
 
 lint-c: $(call lab_stamps,labs)
 $(call lab_stamps,labs/pager/solution): TIDY_FLAGS = $(FREESTANDING) $(KERNEL_FLAGS)
