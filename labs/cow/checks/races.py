@@ -36,6 +36,18 @@ def find_page_gone(script: Script) -> None:
                          cow_copy_events=0, cow_takeover_events=0)
     script.wait()
 
+    with script.child() as child:
+        script.hold_frame(at(5))
+        script.poke(at(5), 1)
+    script.go(child)
+    script.evict(at(5), 1)
+    script.touch(at(5), 1)  # into the frame that it has just left
+    counts = script.count()
+    script.release_frame()
+    script.expect_counts(counts, "A write fault woke, and found its page withheld and still "
+                         "shared. When it starts anew", soft_faults=1, cow_copy_events=1)
+    script.wait()
+
 
 def copy_among_others(script: Script) -> None:
     script.write(OTHER, 3)
@@ -143,6 +155,7 @@ def sleeping(bench: Bench) -> None:
         script.map(TABLES[0], len(TABLES) * 1024)
         for address in TABLES:
             script.write(address, 1)
+        script.touch(at(16), 20)  # so that the two forks cannot count alike by chance
         script.hold_frame(0, nth=24)  # outside any fault; about 19 requests come before TABLES'
         with script.child():
             for address in TABLES:
@@ -151,11 +164,13 @@ def sleeping(bench: Bench) -> None:
         script.wait()
     script.go(forker)
     script.audit("A fork waits for a page table.")
+    counts = script.count()
     with script.child():
         script.read(BASE, 2, "This process was forked while another fork waited for a page table.")
     for address in TABLES:
         script.evict(address, 1, forker)
     script.release_frame()
+    script.expect_counts(counts, "When one fork runs while another sleeps", space_forked_events=2)
     script.wait()
     script.run(AMPLE)
 

@@ -118,6 +118,10 @@ def dirty_pages(bench: Bench) -> None:
     script.write(BASE, 1)
     script.evict(BASE, 1)
     expect_kind(script, BASE, 1, SWAPPED, "swapped, since it no longer is the same as its file")
+    script.touch(OTHER, 1)
+    script.ask_pager(Pager.TAKE_DIRTY, OTHER, 0, "A page that was only read has the dirty bit.")
+    script.evict(OTHER, 1)
+    expect_kind(script, OTHER, 1, SWAPPED, "swapped, since it was dirty, although all zeros")
     script.run()
 
 
@@ -151,9 +155,15 @@ def swap_in(bench: Bench) -> None:
                         "only when the TLB has no dirty copy of the PTE.")
     script.protect(BASE, PAGES, READ_ONLY)
     script.evict(BASE, PAGES)
-    script.touch(BASE, PAGES)
+    script.read(BASE, PAGES, "It kept a slot, was changed and made read-only, and was evicted.")
     script.expect_entry(BASE, PAGES, lambda entry: not entry.writable,
                         "has come back to a read-only area, and should not be writable.")
+    script.protect(BASE, 2, READ_WRITE)
+    script.poke(BASE, 2)
+    script.protect(BASE, 2, NO_ACCESS)
+    script.evict(BASE, 2)
+    script.protect(BASE, 2, READ_ONLY)
+    script.read(BASE, 2, "It kept a slot, was changed, and was evicted while it allowed no access.")
     script.unmap(BASE, PAGES)
     script.unmap(OTHER, 64)
 
@@ -174,8 +184,10 @@ def use_many_slots(bench: Bench) -> None:
     script.poke(first, MANY)
     script.evict(first, MANY, because=f"There are {MANY} slots for as many pages.")
     script.touch(first, MANY)
-    script.poke(first, 2)
-    script.protect(at(2, first), 2, NO_ACCESS)
+    script.poke(first, 3)
+    script.protect(at(1, first), 4, NO_ACCESS)
+    script.protect(at(1, first), 1, READ_WRITE)
+    script.touch(at(1, first), 1)  # dirty, with a clean PTE
     script.map(second, MANY + 4)
     script.poke(second, MANY)
     script.evict(second, MANY, because="Resident pages keep slots: clean, dirty and withheld ones.")
@@ -209,6 +221,10 @@ def full_swap(bench: Bench) -> None:
     script.evict(at(PAGES), 1, works=False, because=f"Absent pages have all {PAGES} slots.")
     script.expect_counts(before, "When there is no room for a page", evictions=0)
     script.age(at(PAGES), 1, True, "It had been used before its eviction failed.")
+    script.ask_pager(Pager.GIVE_UP, at(PAGES), 1, "A page whose eviction failed has no frame.")
+    script.evict(at(PAGES), 1, works=False, because="Swap is full.")
+    script.ask_pager(Pager.IS_RELEASED, at(PAGES), 0, "A page in `released_pool` could not be "
+                     "saved. It should be in its owner's pool now, but is still in that one.")
     script.ask_pager(Pager.HAS_ROOM, 0, 0, "Swap is full, so slots_have_room should give false.")
     script.ask_pager(Pager.HAS_SLOT, 0, 0, "Swap is full, so slot_allocate should give NULL.")
     script.touch(OTHER, 1)

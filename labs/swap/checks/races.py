@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, SIGBUS, WRITE, Pager,
-                                        Script)
+from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGBUS,
+                                        WRITE, Pager, Script)
 
 from .steps import (AMPLE, DROPPED, FEW_SLOTS, LOST, OTHER, PAGES, SWAPPED, WITHHELD, at,
                     expect_kind, new_script, share)
@@ -98,6 +98,16 @@ def use_from_another_sharer(script: Script) -> None:
     script.audit("One sharer fetched a page to which another's area allows no access.")
     script.wait()
 
+    script.protect(BASE, 1, READ_WRITE)
+    script.poke(BASE, 1)
+    script.clean(BASE, 1)
+    with script.child():
+        script.poke(BASE, 1)
+        script.evict(BASE, 1)
+        script.read(BASE, 1, "A sharer changed it while it was withheld from its owner.")
+    script.protect(BASE, 1, NO_ACCESS)
+    script.wait()
+
 
 def sharers(bench: Bench) -> None:
     """Step 6: a page that several processes share leaves and comes back once, for all of them."""
@@ -178,11 +188,15 @@ def overlap_transfers(script: Script) -> None:
         script.hold(READ)
         script.read(OTHER, 1, "Another page was moved during its write, and during its read.")
     for transfer in ("write", "read"):
+        before = script.count()
         script.go(child)
         script.write(at(1), 1)
         script.evict(at(1), 1)
         script.read(at(1), 1, f"It left and came back during another page's {transfer}.")
+        script.evict(at(1), 1)
         script.release()
+        script.expect_counts(before, "When a page leaves dirty and then clean, during another's "
+                             f"{transfer}", dirty_evict_events=1 + (transfer == "write"))
         script.audit(f"One page left and came back during another's {transfer}.")
     script.wait()
 
@@ -220,7 +234,10 @@ def run_short_during_write(script: Script) -> None:
     script.map(BASE, 40)
     script.write(BASE, 40)
     script.read(BASE, 40, "Memory is short, and the disk is writing another page.")
+    before = script.count()
     script.release()
+    script.expect_counts(before, "When a write ends, and the policy has had other pages evicted "
+                         "during it", evict_events=1)
     script.wait()
 
 

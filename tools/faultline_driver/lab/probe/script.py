@@ -33,6 +33,7 @@ class Pager(IntEnum):
 
     HAS_SLOT, IS_SIZED, HAS_ROOM, SLOT_OF = range(5, 9)
     READERS, TAKE_DIRTY, KNOWS_OWNER, SHARE_AREA, MAP_TWICE, FLIP_WRITABLE = range(9, 15)
+    GIVE_UP, IS_RELEASED = range(15, 17)
 
 
 def _addresses(address: int, count: int) -> range:

@@ -41,6 +41,8 @@ enum pager_request {
     PAGER_SHARE_AREA,  /* makes the page's area one that `is_shared` */
     PAGER_MAP_TWICE,   /* see map_twice */
     PAGER_FLIP_WRITABLE,
+    PAGER_GIVE_UP,     /* releases the page, as a policy may */
+    PAGER_IS_RELEASED, /* whether it is in released_pool */
 };
 
 enum { NO_FRAME = 2 };

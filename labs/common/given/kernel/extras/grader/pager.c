@@ -97,6 +97,11 @@ static int take_step(enum pager_request step, const struct process *process, vad
         *pte_walk(process->space->directory, address) ^= BIT_WRITABLE;
         tlb_flush(address);
         return true;
+    case PAGER_GIVE_UP:
+        frame_release(&page->frame);
+        return true;
+    case PAGER_IS_RELEASED:
+        return page->pool == &released_pool;
     case PAGER_MAP_TWICE:
         return map_twice(page, process->space, address);
     default:
