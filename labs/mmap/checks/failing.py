@@ -47,6 +47,22 @@ def msync_after_anothers_failure(script: Script) -> None:
     script.wait()
 
 
+def msync_after_a_failed_eviction(script: Script) -> None:
+    waiter = syncer(script, 3)
+    with script.child() as evictor:
+        script.write(at(3), 1)
+        script.evict(at(3), 1, works=False, because="Its write failed.")
+        script.pause()
+    script.hold(WRITE)
+    script.go(evictor)
+    before = script.traffic()
+    script.go(waiter)
+    script.release(fail=True)
+    script.expect_counts(before, "After an msync has waited for the eviction of a page that is "
+                         "still mapped, whose write failed", writes=1)
+    script.wait()
+
+
 def msync_during_another_pages_loss(script: Script) -> None:
     first, second = syncer(script, 8), syncer(script, 8)
     script.poke(at(8), 1)
@@ -74,8 +90,11 @@ def store_during_a_failed_write(script: Script) -> None:
     script.read(at(7), 1, "It was changed and unmapped during an msync, whose write then failed.")
 
 
-def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
-    """Two wait for a write that fails, of a page that has no mapping left by then."""
+def msyncs_during_a_loss(script: Script, is_evicted: bool, is_wanted: bool) -> None:
+    """Two wait for a write that fails, of a page that has no mapping left by then.
+
+    If it is wanted, a fault waits ahead of them, and brings the old data back before they wake.
+    """
     answers: list[int] = []
     with script.child() as writer:
         script.poke(at(14), 1)
@@ -83,6 +102,11 @@ def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
     with script.child() as evictor:
         script.evict(at(14), int(is_evicted), writer, works=False, because="Its write failed.")
     waiters = []
+    if is_wanted:
+        with script.child() as reader:
+            script.touch(at(14), 1)
+            script.pause()
+        waiters.append(reader)
     for _ in range(2):
         with script.child() as child:
             script.judge_call(MSYNC, (at(14), PAGE_SIZE, MS_SYNC), answers.append)
@@ -103,7 +127,7 @@ def msyncs_during_a_loss(script: Script, is_evicted: bool) -> None:
             raise Wrong(f"Two msyncs waited for the {'eviction' if is_evicted else 'last write'} "
                         "of page 14, whose last mapping had ended. The write failed and was not "
                         f"tried again. Each should give EIO, but they gave {answers[0]:#x} and "
-                        f"{answers[1]:#x}.")
+                        f"{answers[1]:#x}." + " A fault on the page waited too." * is_wanted)
         if answer:
             raise Wrong("A later msync of page 14, which had nothing to write or to wait for, "
                         f"should give 0, but gave {answer:#x}.")
@@ -183,13 +207,14 @@ def no_memory(script: Script) -> None:
 def failures(bench: Bench) -> None:
     """Step 7: a failed transfer is reported and can be tried again, and nothing leaks."""
     script = new_script(bench)
-    for failure in (failed_writes, msync_after_anothers_failure, msync_during_another_pages_loss,
-                    store_during_a_failed_write, failed_reads, no_memory):
+    for failure in (failed_writes, msync_after_anothers_failure, msync_after_a_failed_eviction,
+                    msync_during_another_pages_loss, store_during_a_failed_write, failed_reads,
+                    no_memory):
         start_afresh(script)
         soil_frames(script)
         failure(script)
     start_afresh(script)
-    for is_evicted in (False, True):
-        msyncs_during_a_loss(script, is_evicted)
+    for is_evicted, is_wanted in ((False, False), (True, False), (False, True)):
+        msyncs_during_a_loss(script, is_evicted, is_wanted)
     if "past the end" in "".join(script.run(INSTRUCTIONS).report.messages):
         raise Wrong("A fault whose read failed got FAULT_PAST_FILE, not FAULT_UNREADABLE.")

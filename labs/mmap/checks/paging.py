@@ -11,6 +11,7 @@ from .steps import (FILE_PAGES, INSTRUCTIONS, SECOND, THIRD, at, new_script, rea
                     start_afresh, sync)
 
 SET_FRAMES = 0x1008
+CROWD = 34  # more spaces than a word has bits
 
 
 def on_demand(bench: Bench) -> None:
@@ -40,7 +41,7 @@ def on_demand(bench: Bench) -> None:
     script.poke(at(6), 1)
     script.poke(at(13), 1)
     script.expect_counts(before, "When 2 pages are written, of which one is in memory", faults=2)
-    for first, page in ((FILE_PAGES - 4, 4), (FILE_PAGES - 4, 7), (1 << 16, 0)):
+    for first, page in ((FILE_PAGES - 4, 4), (FILE_PAGES - 4, 7), (1 << 16, 0), (2**32 - 16, 0)):
         with script.child(SIGBUS, f"It read page {first + page} of a file of {FILE_PAGES} pages."):
             script.map_disk(SECOND, 8, first)
             script.touch(SECOND + page * PAGE_SIZE, 1)
@@ -159,6 +160,13 @@ def many_mappings(script: Script) -> None:
     script.unmap(BASE, FILE_PAGES)
     script.wait()
     read_anew(script, 6, "The last of many processes wrote to it, and then they all ended.")
+
+    start_afresh(script)  # an audit of so many spaces is slow if they all have mappings
+    with script.descendant(CROWD):
+        for address in (SECOND, THIRD):
+            script.map_disk(address, 1, first=5)
+            script.touch(address, 1)
+        script.audit(f"Page 5 of the file has two mappings, in the last of {CROWD + 1} processes.")
 
 
 def one_frame(bench: Bench) -> None:
@@ -280,4 +288,12 @@ def msync(bench: Bench) -> None:
     script.expect_counts(before, "When msync covers 4 pages that are dirty once more", writes=4)
     read_anew(script, FILE_PAGES, "The msync of pages 0 to 3 came from a process that has pages 8 "
               "to 11 where their owner has them.")
+
+    script.poke(BASE, 4)
+    script.protect(BASE, 2, NO_ACCESS)
+    script.protect(at(2), 2, READ_ONLY)
+    before = script.traffic()
+    sync(script, BASE, 4)
+    script.expect_counts(before, "When msync covers 4 pages that were written, and then protected "
+                         "by mprotect", writes=4)
     script.run(INSTRUCTIONS)

@@ -114,6 +114,46 @@ def fault_during_an_eviction(script: Script) -> None:
     script.read(at(5), 1, "A process wrote to it while another was evicting it.")
 
 
+def eviction_during_a_wait_for_memory(script: Script) -> None:
+    """Unlike a page that is being read or has its last write, this one has an owner."""
+    script.touch(at(15), 1)  # so that there is a page table at BASE
+    for address, sleeper in ((at(5), "frame_get"), (THIRD, "space_make_entry")):
+        with script.child() as writer:
+            script.map_disk(address, 1, first=5)
+            script.hold_frame(address)
+            script.poke(address, 1)
+            script.pause()
+        with script.child() as evictor:
+            script.write(at(5), 1)
+            script.evict(at(5), 1)
+        script.go(writer)
+        script.hold(WRITE)
+        script.go(evictor)
+        script.release_frame()
+        script.release()
+        script.expect(address, 1, lambda page: page.resident, "was written to by a fault that "
+                      f"slept in {sleeper} while the page came in and began to be evicted, so it "
+                      "should be resident.", writer)
+        script.wait()
+
+
+def no_frame_is_needed(script: Script) -> None:
+    script.touch(at(15), 1)  # so that the child has a page table
+    with script.child() as child:
+        script.touch(at(4), 1)
+        script.pause()
+        script.touch(at(4), 1)
+    script.touch(at(4), 1)
+    script.hold_frame(at(4))
+    script.go(child)
+    script.expect(at(4), 1, lambda page: page.resident, "was in memory at its fault, which should "
+                  "have mapped it although frame_get would sleep.", child)
+    script.evict(at(4), 1)
+    script.go(child)
+    script.release_frame()
+    script.wait()
+
+
 def last_writes(script: Script) -> None:
     with script.child() as writer:
         script.write(BASE, FILE_PAGES)
@@ -140,6 +180,14 @@ def last_writes(script: Script) -> None:
     script.release()
     script.read(at(1), 2, "Pages 1 and 2 were unmapped from the same address, and their last "
                 "writes were under way together.")
+
+    script.poke(at(1), 1)
+    script.hold(WRITE)
+    for _ in range(4):
+        start_afresh(script)
+        script.poke(at(2), FILE_PAGES - 2)
+    script.release()
+    script.read(at(1), 1, "Dozens of other last writes began and ended during its own.")
 
 
 def msync_waits_for_a_page_that_goes(script: Script) -> None:
@@ -231,8 +279,9 @@ def busy_disk(bench: Bench) -> None:
     script = new_script(bench)
     script.write(BASE, FILE_PAGES)
     for race in (faults_during_a_read, faults_during_frame_get, eviction_during_a_fault,
-                 fault_during_an_eviction, last_writes, msync_waits_for_a_page_that_goes,
-                 stores_during_msync, two_msyncs, msync_wakes_to_another_write):
+                 fault_during_an_eviction, eviction_during_a_wait_for_memory, no_frame_is_needed,
+                 last_writes, msync_waits_for_a_page_that_goes, stores_during_msync, two_msyncs,
+                 msync_wakes_to_another_write):
         start_afresh(script)
         soil_frames(script)
         race(script)
