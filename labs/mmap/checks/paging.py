@@ -140,6 +140,7 @@ def many_mappings(script: Script) -> None:
     before = script.traffic()
     sync(script, at(5), 1)
     script.expect_counts(before, "When msync covers a dirty page with dozens of mappings", writes=1)
+    script.expect_entry(SECOND, 2, lambda entry: entry.present, "should be present after msync.")
     script.unmap(SECOND, 2)
     script.unmap(THIRD, 3 * len(places))
     script.touch(at(5), 1)

@@ -29,6 +29,14 @@ def faults_during_a_read(script: Script) -> None:
     script.audit("Four processes have faulted on 2 pages at once.")
     script.wait()
 
+    with script.child() as child:
+        script.read(BASE, 1, "All the other pages were read during its read.")
+    script.hold(READ)
+    script.go(child)
+    script.read(at(1), FILE_PAGES - 1, "Another process was waiting for the read of page 0.")
+    script.release()
+    script.wait()
+
 
 def faults_during_frame_get(script: Script) -> None:
     """The page comes meanwhile, or is on its way in or out, or another page comes."""
@@ -207,7 +215,8 @@ def msync_waits_for_a_page_that_goes(script: Script) -> None:
 
 def stores_during_msync(script: Script) -> None:
     for page, ended, how in ((4, (BASE, SECOND), "loses its last mapping"), (6, (), "stays mapped"),
-                             (10, (SECOND,), "loses the mapping that changed it")):
+                             (10, (SECOND,), "loses the mapping that changed it"),
+                             (12, (SECOND, BASE), "loses that mapping and then its last")):
         child = syncer(script, page)
         places = [start + page * PAGE_SIZE for start in (BASE, SECOND)]
         script.map_disk(SECOND, FILE_PAGES)
@@ -227,6 +236,19 @@ def stores_during_msync(script: Script) -> None:
                              "is wholly unmapped after it", writes=1)
         script.wait()
     read_anew(script, FILE_PAGES, "The disk was busy with it when it was last changed.")
+
+
+def unmap_during_msync(script: Script) -> None:
+    child = syncer(script, 2)
+    script.write(at(2), 1)
+    before = script.traffic()
+    script.hold(WRITE)
+    script.go(child)
+    script.unmap(at(2), 1)
+    script.release()
+    script.wait()
+    script.expect_counts(before, "When a page is unmapped during its msync's write, with no new "
+                         "store", writes=1)
 
 
 def two_msyncs(script: Script) -> None:
@@ -280,8 +302,8 @@ def busy_disk(bench: Bench) -> None:
     script.write(BASE, FILE_PAGES)
     for race in (faults_during_a_read, faults_during_frame_get, eviction_during_a_fault,
                  fault_during_an_eviction, eviction_during_a_wait_for_memory, no_frame_is_needed,
-                 last_writes, msync_waits_for_a_page_that_goes, stores_during_msync, two_msyncs,
-                 msync_wakes_to_another_write):
+                 last_writes, msync_waits_for_a_page_that_goes, stores_during_msync,
+                 unmap_during_msync, two_msyncs, msync_wakes_to_another_write):
         start_afresh(script)
         soil_frames(script)
         race(script)
