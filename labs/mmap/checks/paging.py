@@ -41,9 +41,11 @@ def on_demand(bench: Bench) -> None:
     script.poke(at(6), 1)
     script.poke(at(13), 1)
     script.expect_counts(before, "When 2 pages are written, of which one is in memory", faults=2)
-    for first, page in ((FILE_PAGES - 4, 4), (FILE_PAGES - 4, 7), (1 << 16, 0), (2**32 - 16, 0)):
+    # The last is 4 GiB into the file. The probe's offsets have 32 bits, so its area must be long.
+    for first, page in ((FILE_PAGES - 4, 4), (FILE_PAGES - 4, 7), (1 << 16, 0), (2**32 - 16, 0),
+                        (2**19 - 1, 2**19 + 1)):
         with script.child(SIGBUS, f"It read page {first + page} of a file of {FILE_PAGES} pages."):
-            script.map_disk(SECOND, 8, first)
+            script.map_disk(SECOND, max(8, page + 1), first)
             script.touch(SECOND + page * PAGE_SIZE, 1)
     script.wait()
     script.audit("Pages past the end of the file have been refused.")
