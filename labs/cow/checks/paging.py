@@ -58,6 +58,20 @@ def last_sharer(bench: Bench) -> None:
     script.run()
 
 
+def share_every_area(script: Script) -> None:
+    for address, area in script.each_kind_of_area(BASE, 2):
+        for rights in (READ_WRITE, READ_ONLY):
+            script.protect(address, 2, READ_WRITE)
+            script.touch(address, 2)
+            script.poke(address, 1)
+            script.protect(address, 2, rights)
+            with script.child():
+                script.read(address, 2, f"It is in {area}.")
+            expect_sharers(script, address, 2, 2, f"after fork. It is in {area}, with the rights "
+                           f"{rights}")
+            script.wait()
+
+
 def sharing(bench: Bench) -> None:
     """Step 2: fork copies nothing, and leaves both sides read-only."""
     script = with_pages(bench)
@@ -101,7 +115,28 @@ def sharing(bench: Bench) -> None:
                     "process to empty the TLB.")
     script.poke(OTHER, 48)
     script.wait()
+    share_every_area(script)
     script.run()
+
+
+def use_and_unmap(script: Script, address: int, who: str) -> None:
+    script.touch(address, 2)
+    script.map(address, 2)
+    script.read(address, 2, f"It was shared. {who} read it, and at once mapped it anew. Did the "
+                "TLB keep the old PTE?")
+
+
+def leave_others_behind(script: Script) -> None:
+    script.map(OTHER, 6)
+    script.write(OTHER, 6)
+    script.age(OTHER, 2, True, "It has just been written.")
+    with script.child():
+        use_and_unmap(script, OTHER + 2 * PAGE_SIZE, "A sharer that is not its owner")
+        script.expect(OTHER, 2, lambda page: page.dirty, "should be dirty: a sharer has left whose "
+                      "PTE had the dirty bit, but not the accessed bit.")
+    script.unmap(OTHER, 2)
+    use_and_unmap(script, OTHER + 4 * PAGE_SIZE, "Its owner")
+    script.wait()
 
 
 def counting(bench: Bench) -> None:
@@ -170,11 +205,16 @@ def counting(bench: Bench) -> None:
     script.go(1)
     script.wait()
 
+    leave_others_behind(script)
     script.age(at(4), 4, True, "It has been used.")
     with script.child():
         script.touch(at(4), 2)
     script.wait()
-    script.age(at(4), 2, True, "A sharer that was not its owner used it, and has exited.")
+    script.age(at(4), 1, True, "A sharer that was not its owner used it, and has exited.")
+    with script.child():
+        pass
+    script.wait()
+    script.age(at(5), 1, True, "A sharer used it and exited, and then another came and went.")
     script.age(at(6), 2, False, "Nobody has used it since its bit was taken.")
 
     script.evict(at(4), 2)
@@ -242,6 +282,15 @@ def copying(bench: Bench) -> None:
     script.expect(OTHER, 1, lambda page: not page.dirty, "was only copied, so it is still clean.")
     script.evict(OTHER, 1)
     script.read(OTHER, 1, "It kept a slot while a child got a copy of it. Then it was evicted.")
+
+    for address, area in script.each_kind_of_area(TABLES[1], 2):
+        script.touch(address, 2)
+        script.write(address + PAGE_SIZE, 1)
+        with script.child():
+            pass
+        script.poke(address, 2)
+        script.read(address, 2, f"It is in {area}, and one word was changed after fork.")
+        script.wait()
 
     script.map(TABLES[0], 1)
     script.write(TABLES[0], 1)

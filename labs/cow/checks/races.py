@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 
 from faultline_driver.lab.bench import Bench
-from faultline_driver.lab.probe import BASE, NO_ACCESS, READ, WRITE, Script
+from faultline_driver.lab.probe import BASE, NO_ACCESS, READ, SIGBUS, WRITE, Script
 from faultline_driver.units import PAGE_SIZE
 
 from .steps import AMPLE, ENOMEM, FORK, GETPID, OTHER, PAGES, TABLES, at, expect_sharers, with_pages
@@ -48,6 +48,18 @@ def find_page_gone(script: Script) -> None:
                          "shared. When it starts anew", soft_faults=1, cow_copy_events=1)
     script.wait()
 
+    with script.child(SIGBUS, "A page was lost while a write fault on it slept.") as child:
+        script.hold_frame(at(6))
+        script.poke(at(6), 1)
+    with script.child(SIGBUS, "The read of a page failed.") as reader:
+        script.touch(at(6), 1)
+    script.go(child)
+    script.evict(at(6), 1)
+    script.fail(READ)
+    script.go(reader)
+    script.release_frame()
+    script.wait()
+
 
 def copy_among_others(script: Script) -> None:
     script.write(OTHER, 3)
@@ -65,8 +77,11 @@ def copy_among_others(script: Script) -> None:
     script.go(reader)
     script.go(writer)
     script.audit("A write fault sleeps in frame_get.")
+    counts = script.count()
     script.poke(OTHER + 2 * PAGE_SIZE, 1)
     script.release_frame()
+    script.expect_growth(counts, "calls_of_frame_get", range(3), "One page was copied while a "
+                         "write fault on another slept. That needs 2 calls of frame_get, not {}.")
 
     counts = script.count()
     script.go(writer)

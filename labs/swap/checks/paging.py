@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from faultline_driver.lab.bench import Bench
 from faultline_driver.lab.probe import (BASE, NO_ACCESS, READ, READ_ONLY, READ_WRITE, SIGSEGV,
-                                        WRITE, Pager)
+                                        WRITE, Pager, Script)
 from faultline_driver.units import MIB, PAGE_SIZE
 
 from .steps import (AMPLE, DROPPED, FEW_SLOTS, MANY, OTHER, PAGES, SWAPPED, WITHHELD, at,
@@ -104,7 +104,7 @@ def dirty_pages(bench: Bench) -> None:
     script.evict(BASE, 40)
     script.expect_counts(before, "When 40 dirty pages are evicted", swap_outs=40, slots=40,
                          evictions=40, dirty_evict_events=40, evict_events=40, withheld_events=40,
-                         early_withheld_events=0)
+                         early_withheld_events=0, slot_freed_events=0)
     expect_kind(script, BASE, 40, SWAPPED, "swapped")
     entries = script.entries(BASE, 40)
     script.expect(BASE, 40, lambda page: page.number == entries[page.page].frame,
@@ -123,6 +123,22 @@ def dirty_pages(bench: Bench) -> None:
     script.evict(OTHER, 1)
     expect_kind(script, OTHER, 1, SWAPPED, "swapped, since it was dirty, although all zeros")
     script.run()
+
+
+def come_back_in_every_area(script: Script) -> None:
+    for address, area in script.each_kind_of_area(BASE, 1):
+        script.write(address, 1)
+        for rights in (READ_WRITE, READ_ONLY, NO_ACCESS):
+            story = f"It is in {area}, whose rights were {rights} at its eviction."
+            before = script.count()
+            for _ in range(2):
+                script.protect(address, 1, rights)
+                script.evict(address, 1)
+                script.protect(address, 1, READ_WRITE)
+                script.read(address, 1, story)
+            script.expect_counts(before, f"When a page in {area} leaves dirty, and then clean",
+                                 swap_outs=1, swap_ins=2)
+            script.poke(address, 1)
 
 
 def swap_in(bench: Bench) -> None:
@@ -158,14 +174,9 @@ def swap_in(bench: Bench) -> None:
     script.read(BASE, PAGES, "It kept a slot, was changed and made read-only, and was evicted.")
     script.expect_entry(BASE, PAGES, lambda entry: not entry.writable,
                         "has come back to a read-only area, and should not be writable.")
-    script.protect(BASE, 2, READ_WRITE)
-    script.poke(BASE, 2)
-    script.protect(BASE, 2, NO_ACCESS)
-    script.evict(BASE, 2)
-    script.protect(BASE, 2, READ_ONLY)
-    script.read(BASE, 2, "It kept a slot, was changed, and was evicted while it allowed no access.")
     script.unmap(BASE, PAGES)
     script.unmap(OTHER, 64)
+    come_back_in_every_area(script)
 
     script.frames(12)
     script.map(BASE, 36)
@@ -242,7 +253,9 @@ def full_swap(bench: Bench) -> None:
 
     script.read(at(1), 2)
     script.evict(at(1), 1)
-    script.ask_pager(Pager.HAS_ROOM, 0, 1, "A slot is kept, so slots_have_room should give true.")
+    script.ask_pager(Pager.GIVE_UP, at(2), 1, "A page that was just read has no frame.")
+    script.ask_pager(Pager.HAS_ROOM, 0, 1, "A page in `released_pool` keeps a slot, so "
+                     "slots_have_room should give true.")
     script.expect(at(2), 1, lambda page: not page.dirty,
                   "should still have its slot: slots_have_room only asks.")
     script.evict(at(PAGES + 2), 1, because=f"Page {at(2):#x} is resident, and only keeps its slot.")

@@ -82,8 +82,9 @@ def use_from_another_sharer(script: Script) -> None:
         script.read(BASE, 1, "A sharer that is not its owner changed it, in a shared area.")
         script.poke(BASE, 1)
         script.pause()
-        script.read(BASE, 1)
-        script.pause()
+        for _ in range(2):
+            script.read(BASE, 1)
+            script.pause()
     script.go(user)
     script.touch(BASE, 1)
     with script.child() as evictor:
@@ -93,9 +94,11 @@ def use_from_another_sharer(script: Script) -> None:
     for who in (None, user):
         expect_kind(script, BASE, 1, WITHHELD, "withheld from every sharer during its write", who)
     script.release()
-    script.protect(BASE, 1, NO_ACCESS)
-    script.go(user)
-    script.audit("One sharer fetched a page to which another's area allows no access.")
+    for rights, allowed in ((READ_ONLY, "only reading"), (NO_ACCESS, "no access")):
+        script.protect(BASE, 1, rights)
+        script.go(user)
+        script.audit(f"One sharer fetched a page of which another's area allows {allowed}.")
+        script.evict(BASE, 1)
     script.wait()
 
     script.protect(BASE, 1, READ_WRITE)
@@ -221,6 +224,25 @@ def lose_owner_during_write(script: Script, fails: bool) -> None:
     script.wait()
 
 
+def lose_rights_during_write(script: Script, fails: bool) -> None:
+    for rights in (READ_ONLY, NO_ACCESS):
+        with script.child() as owner:
+            script.write(OTHER, 1)
+            script.pause()
+            script.protect(OTHER, 1, rights)
+            script.pause()
+        with script.child() as evictor:
+            script.evict(OTHER, 1, owner, works=not fails)
+        script.go(owner)
+        script.hold(WRITE)
+        script.go(evictor)
+        script.go(owner)
+        script.release(fails)
+        script.audit(f"During a write that {'failed' if fails else 'worked'}, mprotect took rights "
+                     "from the page's area.")
+        script.wait()
+
+
 def run_short_during_write(script: Script) -> None:
     with script.child() as child:
         script.write(OTHER, 1)
@@ -285,6 +307,7 @@ def busy_disk(bench: Bench) -> None:
     overlap_transfers(script)
     for fails in (False, True):
         lose_owner_during_write(script, fails)
+        lose_rights_during_write(script, fails)
     share(script, BASE, 1)
     with script.child() as leaver:
         script.pause()
@@ -300,6 +323,8 @@ def busy_disk(bench: Bench) -> None:
     script.audit("One of a page's three sharers exited during its write.")
     script.hold(READ)
     script.go(evictor)
+    with script.child():
+        script.read(BASE, 1, "This process was forked during its read.")
     script.unmap(BASE, 1)
     script.release()
     script.wait()
@@ -333,12 +358,15 @@ def fail_with_others_waiting(script: Script) -> None:
     script.hold(READ)
     for child in (1, 2, 3):
         script.go(child)
+    with script.child(SIGBUS, "This process was forked during a read of the page that failed."):
+        script.touch(BASE, 1)
     script.unmap(BASE, 1)
     script.release(fail=True, settle=False)
     script.audit("A read has failed, and the process that waits for it has not run yet.")
     script.go(0)
     script.release_frame()
-    script.audit("A read failed. One sharer had left, one waited, and one slept in frame_get.")
+    script.audit("A read failed. One sharer had left, one had come, one waited, and one slept in "
+                 "frame_get.")
     script.expect_counts(before, "When a read fails", slots_retired=1, page_lost_events=1)
     script.wait()
 

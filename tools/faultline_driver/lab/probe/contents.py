@@ -12,14 +12,13 @@ _MASK = 0xffffffff
 
 
 class _Contents(NamedTuple):
-    """A page of the probe's pattern, or of zeros, with its first word apart."""
+    """A page's first word, and what the others add to its checksum."""
 
     first: int = 0
-    start: int | None = None
+    rest: int = 0
 
     def checksum(self) -> int:
-        rest = 0 if self.start is None else self.start * _weights(0) + _weights(1)
-        return (self.first + rest) & _MASK
+        return (self.first + self.rest) & _MASK
 
 
 @lru_cache(maxsize=None)
@@ -57,12 +56,13 @@ class Memory:
 
     def fill(self, page: int, data: bytes) -> None:
         self.clear(page)
-        self._private[page] = _Contents(sum(
-            int.from_bytes(data[4 * index:4 * index + 4], "little") * _weight(index)
-            for index in range(_WORDS)))
+        first, *others = (int.from_bytes(data[4 * index:4 * index + 4], "little") * _weight(index)
+                          for index in range(_WORDS))
+        self._private[page] = _Contents(first, sum(others))
 
     def store(self, page: int, key: int, is_whole: bool) -> None:
-        contents = _Contents(key + page, key + page if is_whole else self._contents(page).start)
+        pattern = (key + page) * _weights(0) + _weights(1)
+        contents = _Contents(key + page, pattern if is_whole else self._contents(page).rest)
         home = self._file if page in self._shown else self._private
         home[self._shown.get(page, page)] = contents
         self._origins[contents.checksum()] = page

@@ -23,6 +23,7 @@ SIGBUS, SIGKILL, SIGSEGV = 7, 9, 11
 READ, WRITE = 0, 1  # the disk's directions
 
 _FL_PAGER, _FL_LAB = 0x101d, 0x101f  # from grader/calls.h
+_STACK = 0xbff00000  # the stack may grow to here, but the probe needs less
 _MOST_CHILDREN = 16  # as in the probe
 
 _Seen = TypeVar("_Seen", Page, Entry)
@@ -71,6 +72,20 @@ class Script:
     def map_file(self, address: int, count: int) -> None:
         self._add(f"map-file:{address:#x}:{count}")
         self.holds(address, count, self._bench.probe.read_bytes())
+
+    def each_kind_of_area(self, address: int, count: int) -> Iterator[tuple[int, str]]:
+        """Gives fresh pages in an area of each kind in turn, and words for it."""
+        self.map(address, count)
+        yield address, "an anonymous area"
+        self.map_file(address, count)
+        yield address, "a private area of a file"
+        self.map(address, count)
+        self.touch(address, 1)
+        self.ask_pager(Pager.SHARE_AREA, address, 1, "A page that was just read has no frame.")
+        yield address, "an area that `is_shared`"
+        self.unmap(address, count)
+        self.touch(_STACK, 1)
+        yield _STACK, "the stack"
 
     def holds(self, address: int, count: int, data: bytes) -> None:
         """No step: notes that from here on, these pages should hold `data` and then zeros."""
