@@ -421,4 +421,12 @@ def absent_pages(bench: Bench) -> None:
         script.expect_entry(address, 1, lambda entry: entry.bits == 0,
                             f"was {kind}, and is now unmapped, so should be 0.")
     share_every_state(script)
+    for address, area in script.each_kind_of_area(BASE, 2):
+        script.write(address, 2)
+        script.evict(address, 1)
+        script.protect(address, 2, NO_ACCESS)
+        script.protect(address, 2, READ_WRITE)
+        with script.child():
+            script.read(address, 2, f"It was swapped or withheld at fork, in {area}.")
+        script.wait()
     script.run()

@@ -232,14 +232,14 @@ def full_swap(bench: Bench) -> None:
     script.evict(at(PAGES), 1, works=False, because=f"Absent pages have all {PAGES} slots.")
     script.expect_counts(before, "When there is no room for a page", evictions=0)
     script.age(at(PAGES), 1, True, "It had been used before its eviction failed.")
-    script.ask_pager(Pager.GIVE_UP, at(PAGES), 1, "A page whose eviction failed has no frame.")
-    script.evict(at(PAGES), 1, works=False, because="Swap is full.")
-    script.ask_pager(Pager.IS_RELEASED, at(PAGES), 0, "A page in `released_pool` could not be "
-                     "saved. It should be in its owner's pool now, but is still in that one.")
     script.ask_pager(Pager.HAS_ROOM, 0, 0, "Swap is full, so slots_have_room should give false.")
     script.ask_pager(Pager.HAS_SLOT, 0, 0, "Swap is full, so slot_allocate should give NULL.")
     script.touch(OTHER, 1)
     script.evict(OTHER, 1, because="Swap is full, but the page is clean and needs no slot.")
+    script.ask_pager(Pager.GIVE_UP, at(PAGES), 1, "A page whose eviction failed has no frame.")
+    script.evict(at(PAGES), 1, works=False, because="Swap is full.")
+    script.ask_pager(Pager.IS_RELEASED, at(PAGES), 0, "A page in `released_pool` could not be "
+                     "saved. It should be in its owner's pool now, but is still in that one.")
     script.protect(at(PAGES + 3), 1, NO_ACCESS)
     script.evict(at(PAGES + 3), 1, works=False, because="Swap is full.")
     script.audit("Two pages could not be evicted, because swap was full. One allows no access.")
@@ -266,6 +266,15 @@ def full_swap(bench: Bench) -> None:
     script.audit("A kept slot has just been taken for another page.")
     script.read(at(1), 2)
     script.read(at(4), PAGES)
+    script.map(BASE, 64)
+    script.write(BASE, 3)
+    script.clean(BASE, 2)
+    script.poke(BASE, 2)
+    script.protect(BASE, 1, NO_ACCESS)
+    before = script.count()
+    script.evict(at(2), 1)
+    script.expect_counts(before, "When there are free slots, and dirty pages keep others, and one "
+                         "more page is saved", slots=1)
     script.unmap(BASE, 64)
 
     with script.child() as reader:

@@ -367,7 +367,8 @@ def fail_with_others_waiting(script: Script) -> None:
     script.release_frame()
     script.audit("A read failed. One sharer had left, one had come, one waited, and one slept in "
                  "frame_get.")
-    script.expect_counts(before, "When a read fails", slots_retired=1, page_lost_events=1)
+    script.expect_counts(before, "When a read fails", slots_retired=1, page_lost_events=1,
+                         slot_freed_events=0)
     script.wait()
 
 
@@ -407,4 +408,15 @@ def failures(bench: Bench) -> None:
     script.refuse_frame(OTHER, script.touch, "frame_get gave NULL to a fault on a swapped page.")
     script.refuse_frame(OTHER, script.touch, "frame_get gave NULL after a sharer had fetched the "
                         "page.", meanwhile=lambda: script.read(OTHER, 1))
+
+    for address, area in script.each_kind_of_area(BASE, 1):
+        script.write(address, 1)
+        script.protect(address, 1, READ_ONLY)
+        script.evict(address, 1)
+        with script.child(SIGBUS, f"The read of a page in {area} failed.") as reader:
+            script.touch(address, 1)
+        script.fail(READ)
+        script.go(reader)
+        expect_kind(script, address, 1, LOST, f"lost after a failed read, in {area} too")
+        script.wait()
     script.run()
