@@ -115,6 +115,16 @@ def sharing(bench: Bench) -> None:
                     "process to empty the TLB.")
     script.poke(OTHER, 48)
     script.wait()
+
+    script.touch(at(48), 4)  # these get each mix of the accessed and dirty bits
+    script.poke(at(48), 2)
+    script.age(at(49), 2, True, "It has just been used.")
+    mixed = script.entries(at(48), 4)
+    with script.child():
+        pass
+    script.expect_entry(at(48), 4, lambda entry: entry.bits == mixed[entry.page].bits & ~2,
+                        "should have lost its writable bit at fork and no other, used or not.")
+    script.wait()
     share_every_area(script)
     script.run()
 
@@ -330,12 +340,15 @@ def expect_intact(script: Script, sharers: int | None, dirty: Container[int], si
 
 
 def leave_every_state(script: Script, way: str) -> None:
+    counts = script.count()
     if way == "unmapped":
         script.unmap(BASE, len(STATES))
     elif way == "wrote to":
         script.poke(BASE, len(STATES))
     else:
         take_write_faults(script)
+    script.expect_counts(counts, f"One of three sharers {way} pages, some with slots. Since the "
+                         "others still have those pages", slots=0)
     if way != "unmapped":
         expect_intact(script, 1, range(len(STATES)), f"This process {way} them.")
 

@@ -184,8 +184,10 @@ def sleeping(bench: Bench) -> None:
         script.read(BASE, 2, "This process was forked while another fork waited for a page table.")
     for address in TABLES:
         script.evict(address, 1, forker)
+    script.evict(at(16), 1, forker)  # dropped, so the child has a page less
     script.release_frame()
-    script.expect_counts(counts, "When one fork runs while another sleeps", space_forked_events=2)
+    script.expect_counts(counts, "When one fork runs while another sleeps, and a page of the "
+                         "sleeper's is dropped", space_forked_events=2)
     script.wait()
     script.run(AMPLE)
 

@@ -290,17 +290,25 @@ def full_swap(bench: Bench) -> None:
     script.release()
     script.wait()
 
-    with script.child() as reader:  # the same, with the busy slot kept first
+    with script.child() as latecomer:  # the same, with a busy slot on each side of the idle one
+        script.write(OTHER, 1)
+        script.evict(OTHER, 1)
+        script.pause()
+        script.hold(READ)
+        script.read(OTHER, 1)
+    script.go(latecomer)
+    with script.child() as reader:
         script.write(OTHER, PAGES + 1)
-        script.evict(OTHER, PAGES)
+        script.evict(OTHER, PAGES - 1)
         script.read(OTHER, 2)
         script.hold(WRITE)
         script.clean(OTHER, 1)
         script.read(OTHER, 2)
     script.go(reader)
+    script.go(latecomer)
     script.evict(OTHER + PAGES * PAGE_SIZE, 1, reader, because="One kept slot is not in use.")
     script.expect(OTHER + PAGE_SIZE, 1, lambda page: page.dirty,
-                  "should have lost its slot, since the disk is busy with the other kept one.",
+                  "should have lost its slot, since the disk is busy with the other kept ones.",
                   reader)
     script.release()
     script.wait()

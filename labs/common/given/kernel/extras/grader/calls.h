@@ -16,7 +16,7 @@ enum machine_request {
     MACHINE_TRAFFIC, /* (direction): blocks so far */
     MACHINE_FAIL,    /* (direction): the next such request fails */
     MACHINE_HOLD,    /* (direction): the next such request does not end */
-    MACHINE_RELEASE, /* (fails): ends it; gives 0 if none was held */
+    MACHINE_RELEASE, /* (fails): ends the held read and write; gives 0 if none */
     MACHINE_SETTLE,  /* returns when every other process sleeps */
     MACHINE_STOP,    /* calls grader_stop, for a breakpoint */
     MACHINE_PENDING, /* how many requests the disk has not ended */

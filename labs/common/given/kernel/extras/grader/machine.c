@@ -6,7 +6,7 @@
 static void (*pass_on)(struct disk_request *request);
 static uint32_t blocks_moved[2];
 static bool is_to_fail[2], is_to_hold[2]; /* by direction */
-static struct disk_request *held;
+static struct disk_request *held[2];
 
 static void intercept(struct disk_request *request)
 {
@@ -17,7 +17,7 @@ static void intercept(struct disk_request *request)
     is_to_fail[direction] = false;
     if (is_to_hold[direction]) {
         is_to_hold[direction] = false;
-        held = request;
+        held[direction] = request;
     } else {
         pass_on(request);
     }
@@ -31,15 +31,19 @@ ON(start)
 
 static bool release(bool fails)
 {
-    struct disk_request *request = held;
+    bool any = held[DISK_READ] || held[DISK_WRITE];
 
-    is_to_hold[DISK_READ] = is_to_hold[DISK_WRITE] = false;
-    held = NULL;
-    if (request) {
-        request->failed |= fails;
-        pass_on(request);
+    for (unsigned direction = 0; direction < ARRAY_SIZE(held); direction++) {
+        struct disk_request *request = held[direction];
+
+        is_to_hold[direction] = false;
+        held[direction] = NULL;
+        if (request) {
+            request->failed |= fails;
+            pass_on(request);
+        }
     }
-    return request;
+    return any;
 }
 
 /* A check that fails half way must not leave a process asleep for ever. */
