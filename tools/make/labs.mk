@@ -25,14 +25,16 @@ ifneq ($(filter lint-c $(BUILD)/lint/%,$(MAKECMDGOALS)),)
 lab_stamps = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out %/starter.c $(LAB_PROGRAM_SOURCES), \
     $(call find_files,$1,*.c)))
 tree_flags = $(FREESTANDING) $(patsubst -I%,-I$(BUILD)/lint/trees/$1/%,$(KERNEL_FLAGS))
-TERM_STAMPS := $(filter-out $(call lab_stamps,labs/pager),$(call lab_stamps,labs))
-PAGER_STAMPS := $(filter-out $(call lab_stamps,labs/pager/solution),$(call lab_stamps,labs/pager))
+TERM_STAMPS := $(filter-out $(call lab_stamps,labs/pager) $(call lab_stamps,tests/labs/pager), \
+    $(call lab_stamps,labs) $(call lab_stamps,tests/labs))
+PAGER_STAMPS := $(filter-out $(call lab_stamps,labs/pager/solution), \
+    $(call lab_stamps,labs/pager) $(call lab_stamps,tests/labs/pager))
 
 lint-c: $(call lab_stamps,labs)
 $(call lab_stamps,labs/pager/solution): TIDY_FLAGS = $(FREESTANDING) $(KERNEL_FLAGS)
 $(TERM_STAMPS): TIDY_FLAGS = $(call tree_flags,all)
 $(TERM_STAMPS): | $(BUILD)/lint/trees/all
-$(PAGER_STAMPS): TIDY_FLAGS = $(call tree_flags,pager)
+$(PAGER_STAMPS): TIDY_FLAGS = -I$(<D)/.. $(call tree_flags,pager)
 $(PAGER_STAMPS): | $(BUILD)/lint/trees/pager
 
 $(BUILD)/lint/trees/%: $(SIMULATOR) $(wildcard labs/*/lab.ini) \

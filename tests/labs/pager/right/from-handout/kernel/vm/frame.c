@@ -23,6 +23,7 @@ void vm_init(void)
 {
     uint32_t most_frames = boot_free_pages(); /* the tables will take a few */
 
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): a table of pointers */
     occupants = boot_allocate(most_frames * sizeof(*occupants));
     pages_init(most_frames + disk.swap_blocks);
     swap_init();
